@@ -1,0 +1,62 @@
+import type { FetchRule } from "../../proxy-rules/fetch-rules.ts";
+import type { Bag, Layer } from "../../proxy-rules/recipe.ts";
+
+/** A validated `tiddlygate.toml`: defaults filled in, names resolved, sizes in bytes, times in milliseconds. */
+export interface Config {
+  readonly server: ServerConfig;
+  readonly limits: Limits;
+  readonly upstreams: readonly UpstreamConfig[];
+  readonly bags: readonly Bag[];
+  readonly wikis: readonly WikiConfig[];
+  readonly fetch: readonly FetchRule[];
+}
+
+export interface ServerConfig {
+  readonly listen: { readonly host: string; readonly port: number };
+  readonly dataDir: string;
+  /** An origin, without a final slash. */
+  readonly publicUrl?: string;
+  /** Addresses and CIDR ranges whose forwarding headers are believed. */
+  readonly trustedProxies: readonly string[];
+  /** How long a session lasts without being used. */
+  readonly sessionMs: number;
+}
+
+export interface Limits {
+  readonly tiddlerBytes: number;
+  /** All the personal tiddlers of one user in one wiki. */
+  readonly personalBytes: number;
+  readonly upstreamMs: number;
+  readonly fetchBytes: number;
+  readonly fetchMs: number;
+  readonly fetchRedirects: number;
+}
+
+export type UpstreamConfig = ServerUpstream | FolderUpstream;
+
+/** A wiki server that is already running. */
+export interface ServerUpstream {
+  readonly name: string;
+  readonly type: "tiddlywiki";
+  /** Ends in a slash. */
+  readonly url: string;
+  readonly username?: string;
+  readonly password?: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly userHeader?: string;
+}
+
+/** A wiki folder. Node starts a server for it, and hands the gateway that server instead. */
+export interface FolderUpstream {
+  readonly name: string;
+  readonly folder: string;
+}
+
+export interface WikiConfig {
+  readonly name: string;
+  /** A lower-case host name without a port. The wiki is then served at `/` of that host, and only there. */
+  readonly host?: string;
+  readonly layer: Layer;
+  /** Paths below the wiki, each starting with a slash, that need no login. */
+  readonly publicPaths: readonly string[];
+}

@@ -1,0 +1,30 @@
+import type { Context } from "hono";
+import type { User } from "../auth/users.ts";
+import type { Config } from "./config/types.ts";
+import type { Platform } from "./platform.ts";
+
+/** What every group of routes is built from. */
+export interface Gate {
+  readonly config: Config;
+  readonly platform: Platform;
+}
+
+/** The request as the browser made it, with forwarding headers applied if a trusted proxy sent them. */
+export interface Client {
+  /** Scheme, host and port as they stand in the browser's address bar. */
+  readonly origin: string;
+  readonly hostname: string;
+  readonly secure: boolean;
+  readonly address: string;
+}
+
+/** Who is asking, and what showed it. `lapsed` is a visitor whose cookie names a session that has ended. */
+export type Caller =
+  | { readonly via: "session"; readonly user: User }
+  | { readonly via: "nothing" | "lapsed"; readonly user: null };
+
+export interface GateEnv {
+  Variables: { client: Client; caller: Caller };
+}
+
+export type GateContext = Context<GateEnv>;

@@ -1,0 +1,33 @@
+/**
+ * Reads a whole body, and stops as soon as it outgrows `limit`, whether or not it stated its length.
+ *
+ * @example await readBody(request, 1024, () => new Problem(413, "too_large", "At most 1 kB."));
+ */
+export async function readBody(
+  message: { readonly headers: Headers; readonly body: ReadableStream<Uint8Array> | null },
+  limit: number,
+  tooLarge: () => Error,
+): Promise<Uint8Array<ArrayBuffer>> {
+  if (Number(message.headers.get("Content-Length")) > limit) throw tooLarge();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of message.body ?? []) {
+    size += chunk.byteLength;
+    if (size > limit) throw tooLarge();
+    chunks.push(chunk);
+  }
+  const bytes = new Uint8Array(size);
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.byteLength;
+  }
+  return bytes;
+}
+
+export const MEGABYTE = 1024 * 1024;
+
+/** A size as the config and the manual spell it. */
+export function inMegabytes(bytes: number): string {
+  return `${Number((bytes / MEGABYTE).toPrecision(4))} MB`;
+}

@@ -1,0 +1,29 @@
+import type { Context } from "hono";
+import type { DialTarget } from "./fetch/dial.ts";
+import type { Database } from "./storage/database.ts";
+
+/** The one seam between the gateway and the runtime that it runs on. */
+export interface Platform {
+  readonly database: Database;
+  /** Calls a wiki server that the config names. Follows no redirect, and decodes the body. */
+  fetchUpstream(url: URL, request: UpstreamRequest): Promise<Response>;
+  /** Makes one hop of a fetch on a user's behalf, under the address guard. */
+  readonly dialTarget: DialTarget;
+  /** The address at the other end of the connection, before any forwarding header is considered. */
+  peerAddress(context: Context): string | undefined;
+  /** Keeps work alive after the request that began it has been answered or has gone away. */
+  background(work: Promise<unknown>): void;
+  /** Milliseconds since 1970. */
+  now(): number;
+  log(level: LogLevel, message: string, details?: LogDetails): void;
+}
+
+export interface UpstreamRequest {
+  readonly method: string;
+  readonly headers: Headers;
+  readonly body?: string | ReadableStream<Uint8Array> | undefined;
+  readonly signal: AbortSignal;
+}
+
+export type LogLevel = "info" | "warn" | "error";
+export type LogDetails = Readonly<Record<string, string | number | boolean | undefined>>;
