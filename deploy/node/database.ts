@@ -1,0 +1,93 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import Sqlite from "libsql";
+import { LRUCache } from "lru-cache";
+import type { Database, Statement } from "../../gateway/storage/database.ts";
+
+/** How long to wait for another process, such as `tiddlygate user add`, to finish its write. */
+const BUSY_MS = 5000;
+const BUSY_RETRY_MS = 20;
+const PREPARED_STATEMENTS = 200;
+
+export interface NodeDatabase extends Database {
+  close(): void;
+}
+
+/** Opens `tiddlygate.db` in the data folder. What has to be created is private to the owner. */
+export async function openDatabase(dataDir: string): Promise<NodeDatabase> {
+  const connection = await connect(join(dataDir, "tiddlygate.db"));
+  const prepared = new LRUCache<string, Sqlite.Statement<unknown[]>>({
+    max: PREPARED_STATEMENTS,
+    memoMethod: (text) => connection.prepare(text),
+  });
+  const run = ({ text, values }: Statement): unknown[] => prepared.memo(text).all(values);
+
+  // libsql aborts the whole process when a closed connection is used.
+  function assertOpen(): void {
+    if (!connection.open) throw new Error("The database is closed.");
+  }
+
+  return {
+    async query<Row>(statement: Statement) {
+      assertOpen();
+      return run(statement) as Row[];
+    },
+    async batch(statements) {
+      assertOpen();
+      connection.exec("BEGIN IMMEDIATE");
+      try {
+        const results = statements.map(run);
+        connection.exec("COMMIT");
+        return results;
+      } finally {
+        // After some failures, a full disk among them, SQLite has rolled back by itself.
+        if (connection.inTransaction) connection.exec("ROLLBACK");
+      }
+    },
+    close() {
+      if (!connection.open) return;
+      prepared.clear();
+      // libsql holds the file until its statements are collected, so SQLite's own last checkpoint may not run.
+      connection.exec("PRAGMA wal_checkpoint(PASSIVE)");
+      connection.close();
+    },
+  };
+}
+
+async function connect(file: string): Promise<Sqlite.Database> {
+  try {
+    createPrivately(file);
+    const connection = new Sqlite(file, { timeout: BUSY_MS });
+    await useWriteAheadLog(connection);
+    connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
+    return connection;
+  } catch (cause) {
+    throw new Error(`Cannot open the database ${file}: ${(cause as Error).message}`, { cause });
+  }
+}
+
+/** SQLite would make the file readable by all. Its log files take the mode that they find on this one. */
+function createPrivately(file: string): void {
+  mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+  try {
+    // Never open a file that exists: closing it would drop the locks that SQLite holds on it in this process.
+    writeFileSync(file, "", { flag: "wx", mode: 0o600 });
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+  }
+}
+
+/** The busy timeout does not cover this switch, which two instances on a new file may try at once. */
+async function useWriteAheadLog(connection: Sqlite.Database): Promise<void> {
+  for (let waited = 0; ; waited += BUSY_RETRY_MS) {
+    try {
+      connection.exec("PRAGMA journal_mode = WAL");
+      return;
+    } catch (error) {
+      const busy = (error as { code?: string }).code?.startsWith("SQLITE_BUSY");
+      if (!busy || waited >= BUSY_MS) throw error;
+      await sleep(BUSY_RETRY_MS);
+    }
+  }
+}

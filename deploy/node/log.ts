@@ -1,0 +1,36 @@
+import type { LogDetails, LogLevel, Platform } from "../../gateway/platform.ts";
+
+interface LogOutput {
+  readonly isTTY?: boolean;
+  write(line: string): unknown;
+}
+
+/** Characters that end a line, command a terminal or reorder the text around them. */
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+const PLAIN_WORD = /^[^\s"=\\]+$/;
+
+/** One line an entry: for people on a terminal, and JSON anywhere else. */
+export function createLog(output: LogOutput = process.stderr): Platform["log"] {
+  const format = output.isTTY ? readableLine : jsonLine;
+  return (level, message, details = {}) => {
+    output.write(`${escapeUnprintable(format(new Date(), level, message, details))}\n`);
+  };
+}
+
+function readableLine(time: Date, level: LogLevel, message: string, details: LogDetails): string {
+  const pairs = Object.entries(details)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${name}=${PLAIN_WORD.test(String(value)) ? value : JSON.stringify(value)}`);
+  const clock = time.toTimeString().slice(0, "00:00:00".length);
+  return [clock, level.padEnd("error".length), message, ...pairs].join(" ");
+}
+
+function jsonLine(time: Date, level: LogLevel, message: string, details: LogDetails): string {
+  const entry = { time, level, message };
+  // The entry's own fields come first, and no detail replaces them.
+  return JSON.stringify({ ...entry, ...details, ...entry });
+}
+
+function escapeUnprintable(line: string): string {
+  return line.replace(UNPRINTABLE, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}

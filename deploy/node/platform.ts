@@ -1,0 +1,57 @@
+import { getConnInfo } from "@hono/node-server/conninfo";
+import type { Platform } from "../../gateway/platform.ts";
+import { migrate } from "../../gateway/storage/migrate.ts";
+import { openDatabase } from "./database.ts";
+import { createDialTarget } from "./dial-target.ts";
+import { createUpstreamClient } from "./fetch-upstream.ts";
+import { createLog } from "./log.ts";
+
+export interface NodePlatform extends Platform {
+  /** Waits for background work, then lets go of connections and the database. */
+  close(): Promise<void>;
+}
+
+interface NodePlatformOptions {
+  readonly dataDir: string;
+  /** The default writes to stderr. */
+  readonly log?: Platform["log"];
+}
+
+/**
+ * The gateway's platform on Node, with its database up to date.
+ *
+ * @example const gateway = createGateway(config, await createNodePlatform({ dataDir: "data" }));
+ */
+export async function createNodePlatform(options: NodePlatformOptions): Promise<NodePlatform> {
+  const { dataDir, log = createLog() } = options;
+  const database = await openDatabase(dataDir);
+  try {
+    await migrate(database);
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  const upstreams = createUpstreamClient();
+  const targets = createDialTarget();
+  const unfinished = new Set<Promise<unknown>>();
+
+  return {
+    database,
+    fetchUpstream: upstreams.fetchUpstream,
+    dialTarget: targets.dialTarget,
+    peerAddress: (context) => getConnInfo(context).remote.address,
+    background(work) {
+      const watched = work
+        .catch((error: unknown) => log("error", "Background work failed", { cause: String(error) }))
+        .finally(() => unfinished.delete(watched));
+      unfinished.add(watched);
+    },
+    now: () => Date.now(),
+    log,
+    async close() {
+      while (unfinished.size > 0) await Promise.all(unfinished);
+      await Promise.all([upstreams.close(), targets.close()]);
+      database.close();
+    },
+  };
+}

@@ -1,0 +1,44 @@
+import { type Database, sql } from "./database.ts";
+import { statements as accounts } from "./migrations/001-accounts.ts";
+import { statements as tiddlers } from "./migrations/002-tiddlers.ts";
+
+type Migration = readonly string[];
+
+/** A migration's number is its place here, from 1. Add to the end, and never change one that is released. */
+const MIGRATIONS: readonly Migration[] = [accounts, tiddlers];
+
+/** Brings the schema up to date. Any number of instances may do so at once. */
+export async function migrate(database: Database, migrations = MIGRATIONS): Promise<void> {
+  await database.query(sql`CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY)`);
+  let version = await readVersion(database);
+  for (let next = migrations[version]; next; next = migrations[version]) {
+    version = await apply(database, version + 1, next);
+  }
+  if (version > migrations.length) {
+    throw new Error(
+      `The database was written by a newer Tiddlygate (schema ${version}; this one knows ${migrations.length}) ` +
+        "and has not been changed. Upgrade Tiddlygate, or restore a backup.",
+    );
+  }
+}
+
+/** Gives the version that the database has afterwards, whichever instance brought it there. */
+async function apply(database: Database, version: number, migration: Migration): Promise<number> {
+  // The primary key lets one instance claim the number. For the others the whole batch fails.
+  const claim = sql`INSERT INTO migrations (version) VALUES (${version})`;
+  try {
+    await database.batch([claim, ...migration.map((text) => ({ text, values: [] }))]);
+    return version;
+  } catch (error) {
+    const reached = await readVersion(database);
+    if (reached < version) throw error;
+    return reached;
+  }
+}
+
+async function readVersion(database: Database): Promise<number> {
+  const [row] = await database.query<{ version: number | null }>(
+    sql`SELECT max(version) AS version FROM migrations`,
+  );
+  return row?.version ?? 0;
+}
