@@ -1,0 +1,64 @@
+import type { Bag } from "../../proxy-rules/recipe.ts";
+import { type Fault, faultAt } from "./faults.ts";
+import type { WikiSection } from "./sections/wiki.ts";
+import type { UpstreamConfig } from "./types.ts";
+
+const LOOPBACK_NAMES = new Set(["localhost", "127.0.0.1", "[::1]", "0.0.0.0"]);
+
+/** Each item that has the same identity as an earlier one, paired with that one. */
+function findRepeats<Item>(
+  items: readonly Item[],
+  identify: (item: Item) => string | undefined,
+): [Item, Item][] {
+  const seen = new Map<string, Item>();
+  const repeats: [Item, Item][] = [];
+  for (const item of items) {
+    const identity = identify(item);
+    if (identity === undefined) continue;
+    const first = seen.get(identity);
+    if (first) repeats.push([item, first]);
+    else seen.set(identity, item);
+  }
+  return repeats;
+}
+
+export function findSharedUpstreams(upstreams: readonly UpstreamConfig[]): Fault[] {
+  return findRepeats(upstreams, locate).map(([upstream, first]) => {
+    const [key, kind] = "folder" in upstream ? ["folder", "folder"] : ["url", "server"];
+    return faultAt(
+      ["upstreams", upstream.name, key],
+      `The same ${kind} as upstreams.${first.name}, whose bags would not guard it. Use one upstream for both.`,
+    );
+  });
+}
+
+function locate(upstream: UpstreamConfig): string {
+  if ("folder" in upstream) return upstream.folder.replace(/^\.[\\/]|[\\/]$/g, "");
+  const url = new URL(upstream.url);
+  if (LOOPBACK_NAMES.has(url.hostname)) url.hostname = "localhost";
+  return url.href;
+}
+
+export function findRivalBags(bags: readonly Bag[]): Fault[] {
+  return findRepeats(bags, (bag) => (bag.selector ? undefined : bag.upstream)).map(([bag, first]) =>
+    faultAt(
+      ["bags", bag.name],
+      `Needs a selector (prefix, tag, field or system): bags.${first.name} already takes the rest of this upstream.`,
+    ),
+  );
+}
+
+export function findSharedHosts(wikis: readonly WikiSection[]): Fault[] {
+  return findRepeats(wikis, (wiki) => wiki.host).map(([wiki, first]) =>
+    faultAt(["wikis", wiki.name, "host"], `wikis.${first.name} already has this host.`),
+  );
+}
+
+export function findMixedWikis(wikis: readonly WikiSection[], bags: readonly Bag[]): Fault[] {
+  return wikis.flatMap((wiki) => {
+    const upstreams = new Set(bags.filter((bag) => wiki.bags.includes(bag.name)).map((bag) => bag.upstream));
+    if (upstreams.size <= 1) return [];
+    const cause = `A wiki's bags must all be of one upstream, and these are of ${[...upstreams].join(" and ")}.`;
+    return [faultAt(["wikis", wiki.name, "bags"], cause)];
+  });
+}

@@ -1,0 +1,52 @@
+import type { Limits, ServerConfig } from "../types.ts";
+import {
+  addressOrRange,
+  amount,
+  count,
+  list,
+  readListenAddress,
+  readOrigin,
+  singleLine,
+  table,
+  textReadBy,
+} from "../values.ts";
+
+const SECOND = 1000;
+const DAY = 24 * 60 * 60 * SECOND;
+const MEGABYTE = 1024 * 1024;
+
+export const serverSection = table({
+  listen: textReadBy(readListenAddress).prefault("127.0.0.1:8080"),
+  data_dir: singleLine.default("data"),
+  public_url: textReadBy(readOrigin).optional(),
+  trusted_proxies: list(addressOrRange).default([]),
+  // Browsers keep no cookie for longer.
+  session_days: amount(400).default(30),
+}).transform(
+  (given): ServerConfig => ({
+    listen: given.listen,
+    dataDir: given.data_dir,
+    publicUrl: given.public_url,
+    trustedProxies: given.trusted_proxies,
+    sessionMs: Math.ceil(given.session_days * DAY),
+  }),
+);
+
+export const limitsSection = table({
+  // A tiddler is held as one string, and V8 has none longer than 512 MB.
+  tiddler_mb: amount(500).default(32),
+  personal_mb: amount(1_000_000).default(256),
+  upstream_seconds: amount(86_400).default(30),
+  fetch_mb: amount(1_000_000).default(16),
+  fetch_seconds: amount(86_400).default(20),
+  fetch_redirects: count.max(50, "Must be at most 50.").default(5),
+}).transform(
+  (given): Limits => ({
+    tiddlerBytes: Math.ceil(given.tiddler_mb * MEGABYTE),
+    personalBytes: Math.ceil(given.personal_mb * MEGABYTE),
+    upstreamMs: Math.ceil(given.upstream_seconds * SECOND),
+    fetchBytes: Math.ceil(given.fetch_mb * MEGABYTE),
+    fetchMs: Math.ceil(given.fetch_seconds * SECOND),
+    fetchRedirects: given.fetch_redirects,
+  }),
+);

@@ -1,0 +1,62 @@
+import type { UpstreamConfig } from "../types.ts";
+import {
+  anyText,
+  headerName,
+  headers,
+  readWebUrl,
+  refuse,
+  singleLine,
+  table,
+  text,
+  textReadBy,
+} from "../values.ts";
+
+const SERVER_ONLY = ["url", "username", "password", "headers", "user_header"] as const;
+
+export function upstreamSection(name: string) {
+  return table({
+    url: textReadBy(readServerUrl).optional(),
+    folder: singleLine.optional(),
+    type: text.refine((type) => type === "tiddlywiki", 'The only type supported is "tiddlywiki".').optional(),
+    username: text.optional(),
+    password: anyText.optional(),
+    headers: headers.optional(),
+    user_header: headerName.optional(),
+  }).transform((given, context): UpstreamConfig => {
+    if (given.folder !== undefined) {
+      for (const key of SERVER_ONLY.filter((setting) => given[setting] !== undefined)) {
+        refuse(context, [key], "Does not go with folder, whose server the gateway runs itself.");
+      }
+      return { name, folder: given.folder };
+    }
+    if (given.url === undefined) {
+      return refuse(context, [], "Give either url, for a running server, or folder, for a wiki folder.");
+    }
+    const username = given.username ?? given.url.username;
+    const password = given.password ?? given.url.password;
+    if (password !== undefined && username === undefined) {
+      refuse(context, ["username"], "Missing: a password needs a username.");
+    }
+    return {
+      name,
+      type: "tiddlywiki",
+      url: given.url.base,
+      username,
+      password,
+      headers: given.headers ?? {},
+      userHeader: given.user_header,
+    };
+  });
+}
+
+/** Credentials are taken out of the address, so that it is safe to log. */
+function readServerUrl(written: string): { base: string; username?: string; password?: string } {
+  const url = readWebUrl(written);
+  const base = url.origin + (url.pathname.endsWith("/") ? url.pathname : `${url.pathname}/`);
+  if (url.username === "" && url.password === "") return { base };
+  try {
+    return { base, username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) };
+  } catch {
+    throw new Error("Write a percent sign in the address's name or password as %25.");
+  }
+}
