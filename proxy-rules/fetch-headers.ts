@@ -1,0 +1,103 @@
+/** Headers with names in lower case. */
+export type HeaderMap = Readonly<Record<string, string>>;
+
+const USER_AGENT = "Mozilla/5.0 (compatible; Tiddlygate)";
+
+/** Matches any of the names. A final `*` stands for the rest of a name. */
+function names(...list: string[]): RegExp {
+  return new RegExp(`^(${list.join("|").replaceAll("*", ".*")})$`);
+}
+
+/** About one connection, so the gateway sets them and nobody else. */
+const TRANSPORT = names(
+  ...["host", "connection", "keep-alive", "te", "trailer", "transfer-encoding", "upgrade", "expect"],
+  ...["content-length", "accept-encoding", "http2-settings", "proxy", "proxy-*"],
+);
+
+/** What the browser tells the gateway about the user and the page. */
+const FOR_THE_GATEWAY = names(
+  ...["cookie", "cookie2", "x-gate-*", "x-requested-with", "origin", "referer", "user-agent", "sec-*"],
+  ...["dnt", "priority", "upgrade-insecure-requests", "access-control-*"],
+);
+
+/** What servers in front of the gateway add. It names the user, and a target may believe it. */
+const FROM_FRONT_SERVERS = names(
+  ...["forwarded", "via", "x-forwarded-*", "x-real-ip", "x-client-ip", "true-client-ip", "cdn-loop", "cf-*"],
+  ...["remote-*", "x-remote-*", "x-auth-request-*", "x-authentik-*", "x-pomerium-*", "tailscale-*"],
+  ...["x-amzn-*", "x-goog-iap-*", "x-goog-authenticated-*", "x-ms-client-principal*", "x-ms-token-*"],
+  ...["fly-*", "mf-*", "x-request-id", "traceparent", "tracestate"],
+);
+
+/** These make some servers act on another method or path than the one that was judged. */
+const OVERRIDES = names("x-http-method*", "x-method-override", "x-original-*", "x-rewrite-url");
+
+const WITHHELD = [TRANSPORT, FOR_THE_GATEWAY, FROM_FRONT_SERVERS, OVERRIDES];
+
+/** APIs take keys under any name, so every header but these counts as a credential. */
+const HARMLESS = names(
+  ...["accept", "accept-language", "content-type", "content-language", "content-encoding", "user-agent"],
+  ...["cache-control", "pragma", "range", "if-*"],
+);
+
+/** A reply comes from the origin that holds the session, so only headers known to be inert come with it. */
+const RELAYED = names(
+  ...["content-type", "content-language", "content-disposition", "content-range", "accept-ranges"],
+  ...["etag", "last-modified", "location", "link", "allow", "retry-after"],
+  ...["ratelimit*", "x-ratelimit-*", "x-rate-limit-*", "x-total*", "x-wp-total*", "x-next-page"],
+);
+
+/** A `Link` that makes the browser load something. A backslash could disguise one. */
+const ACTIVE_LINK = /\bpre(load|fetch|connect|render)|modulepreload|stylesheet|-dictionary|\\/i;
+
+/** Those of a caller's headers that are meant for the target. */
+export function callerHeaders(headers: Headers): HeaderMap {
+  const perConnection = (headers.get("Connection") ?? "").toLowerCase().split(/\s*,\s*/);
+  const isWithheld = (name: string) => WITHHELD.some((kind) => kind.test(asCgiReads(name)));
+  return pick([...headers], (name) => !perConnection.includes(name) && !isWithheld(name));
+}
+
+export function hasCredentials(headers: HeaderMap): boolean {
+  return Object.keys(headers).some((name) => !HARMLESS.test(name));
+}
+
+/** What may follow a redirect to another origin. */
+export function withoutCredentials(headers: HeaderMap): HeaderMap {
+  return pick(Object.entries(headers), (name) => HARMLESS.test(name));
+}
+
+/** A rule's `headers`, ready to be sent. */
+export function ruleHeaders(headers: Readonly<Record<string, string>>): HeaderMap {
+  const entries = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value] as const);
+  return pick(entries, (name) => !TRANSPORT.test(name));
+}
+
+/** All that a target is sent. A caller can neither replace a rule's header nor add to it. */
+export function targetHeaders(fromCaller: HeaderMap, fromRule: HeaderMap): HeaderMap {
+  const taken = Object.keys(fromRule).map(asCgiReads);
+  return {
+    accept: "*/*",
+    "user-agent": USER_AGENT,
+    // A part of a compressed body cannot be inflated.
+    "accept-encoding": "range" in fromCaller ? "identity" : "gzip, br",
+    ...pick(Object.entries(fromCaller), (name) => !taken.includes(asCgiReads(name))),
+    ...fromRule,
+  };
+}
+
+/** Those of a target's headers that the caller gets. */
+export function replyHeaders(headers: HeaderMap): HeaderMap {
+  const isActive = (name: string, value: string) => name === "link" && ACTIVE_LINK.test(value);
+  return pick(Object.entries(headers), (name, value) => RELAYED.test(name) && !isActive(name, value));
+}
+
+/** To PHP and its kin, `X_Key` is `X-Key`. */
+function asCgiReads(name: string): string {
+  return name.replaceAll("_", "-");
+}
+
+function pick(
+  entries: readonly (readonly [string, string])[],
+  keep: (name: string, value: string) => boolean,
+): HeaderMap {
+  return Object.fromEntries(entries.filter(([name, value]) => keep(name, value)));
+}

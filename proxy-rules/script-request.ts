@@ -1,0 +1,46 @@
+import { allow, type Decision, deny } from "./decision.ts";
+
+/** How browsers begin `Accept` for a page, a frame, an image, a style sheet, a font and media. */
+const ELEMENT_ACCEPT = /^(text\/html|text\/css|image\/|video\/|audio\/|font\/|application\/font)/i;
+
+/** Browsers add these for navigations, prefetches, pings, media and service workers. */
+const ELEMENT_HEADERS = [
+  "Upgrade-Insecure-Requests",
+  "Purpose",
+  "X-Moz",
+  "Ping-To",
+  "Range",
+  "Service-Worker",
+];
+
+/**
+ * Did a script on a page of `origin` make this request? A cookie also travels with images, frames, links
+ * and forms, which any tiddler or any other site can plant.
+ */
+export function judgeScriptRequest(headers: Headers, origin: string): Decision {
+  const differs = (name: string, ...expected: string[]) => {
+    const value = headers.get(name);
+    return value !== null && !expected.includes(value);
+  };
+  if (differs("Origin", origin) || differs("Sec-Fetch-Site", "same-origin")) {
+    return deny("A fetch by cookie must come from a page of this gateway.");
+  }
+  if (differs("Sec-Fetch-Dest", "empty") || differs("Sec-Fetch-Mode", "cors", "same-origin")) {
+    return deny("A fetch by cookie must come from a script, not from an image, frame or link.");
+  }
+  if (headers.has("Sec-Fetch-Site")) return allow("The browser says that a script of this origin asks.");
+  // No element can set a header, and no other origin can set one and send the cookie too.
+  if (headers.get("X-Requested-With") === "TiddlyWiki") return allow("Only a script can set this header.");
+
+  // Plain HTTP: no Sec-Fetch-*, and a stock wiki's GET has only its Referer and Accept to show.
+  const fromHere = headers.has("Origin") || headers.get("Referer")?.startsWith(`${origin}/`);
+  if (fromHere && !looksLikeElement(headers)) return allow("A page of this origin asks as a script does.");
+  return deny(
+    "A fetch by cookie must come from a wiki's script. Send X-Requested-With: TiddlyWiki to show it.",
+  );
+}
+
+function looksLikeElement(headers: Headers): boolean {
+  const accept = headers.get("Accept");
+  return accept === null || ELEMENT_ACCEPT.test(accept) || ELEMENT_HEADERS.some((name) => headers.has(name));
+}
