@@ -4,7 +4,7 @@
  * @example await readBody(request, 1024, () => new Problem(413, "too_large", "At most 1 kB."));
  */
 export async function readBody(
-  message: { readonly headers: Headers; readonly body: ReadableStream<Uint8Array> | null },
+  message: { readonly headers: Headers; readonly body: AsyncIterable<Uint8Array> | null },
   limit: number,
   tooLarge: () => Error,
 ): Promise<Uint8Array<ArrayBuffer>> {

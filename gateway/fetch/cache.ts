@@ -1,0 +1,86 @@
+import type CachePolicy from "http-cache-semantics";
+import { LRUCache } from "lru-cache";
+import { MEGABYTE } from "../http/body.ts";
+import type { Platform } from "../platform.ts";
+import { describeRequest, policyFactory, refreshed, validatorsOf } from "./freshness.ts";
+import type { JudgedHop, Reply, SendHop } from "./hop.ts";
+
+/** Leaves room in the 128 MB of a Worker. */
+const MAX_BYTES = 32 * MEGABYTE;
+const MAX_ENTRY_BYTES = 8 * MEGABYTE;
+const MAX_ENTRIES = 5000;
+
+const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
+
+interface Entry {
+  readonly reply: Reply;
+  readonly policy: CachePolicy;
+}
+
+/** Answers GETs from memory as far as HTTP allows, and lets identical ones share one request. */
+export function withCache(platform: Platform, send: SendHop): SendHop {
+  const policyFor = policyFactory(platform);
+  const underWay = new Map<string, Promise<Reply>>();
+  const entries = new LRUCache<string, Entry>({
+    max: MAX_ENTRIES,
+    maxSize: MAX_BYTES,
+    maxEntrySize: MAX_ENTRY_BYTES,
+    sizeCalculation: ({ reply }, key) =>
+      key.length + JSON.stringify(reply.headers).length + reply.bytes.length,
+  });
+
+  async function revalidate(hop: JudgedHop, stored: Reply | undefined): Promise<Reply> {
+    if (stored === undefined) return send(hop);
+    const reply = await send({ ...hop, headers: { ...hop.headers, ...validatorsOf(stored) } });
+    return reply.status === 304 ? refreshed(stored, reply) : reply;
+  }
+
+  function store(key: string, hop: JudgedHop, reply: Reply): void {
+    const policy = policyFor(hop, reply);
+    const isUseful = !policy.stale() || Object.keys(validatorsOf(reply)).length > 0;
+    if (policy.storable() && isUseful) entries.set(key, { reply, policy });
+    else if (reply.status < 400) entries.delete(key);
+  }
+
+  function load(key: string, hop: JudgedHop, stored: Reply | undefined): Promise<Reply> {
+    // A write to the address takes this load off the list, since its reply may be from before the write.
+    const isCurrent = () => underWay.get(key) === loading;
+    const loading: Promise<Reply> = revalidate(hop, stored)
+      .then((reply) => {
+        if (isCurrent()) store(key, hop, reply);
+        return reply;
+      })
+      .finally(() => {
+        if (isCurrent()) underWay.delete(key);
+      });
+    underWay.set(key, loading);
+    platform.background(loading.catch(() => {}));
+    return loading;
+  }
+
+  function forget({ href }: URL): void {
+    for (const held of [entries, underWay]) {
+      const keys = [...held.keys()].filter((key) => key.startsWith(`${href} `));
+      for (const key of keys) held.delete(key);
+    }
+  }
+
+  return async (hop) => {
+    if (!SAFE_METHODS.includes(hop.method)) return send(hop).finally(() => forget(hop.url));
+    if (hop.method !== "GET" || isPartialOrConditional(hop)) return send(hop);
+    const key = keyOf(hop);
+    const entry = entries.get(key);
+    if (entry?.policy.satisfiesWithoutRevalidation(describeRequest(hop))) return entry.reply;
+    return underWay.get(key) ?? load(key, hop, entry?.reply);
+  };
+}
+
+function isPartialOrConditional({ headers }: JudgedHop): boolean {
+  return Object.keys(headers).some((name) => name === "range" || name.startsWith("if-"));
+}
+
+/** Everything that can change a reply or who may see it, so nothing rests on a target's `Vary`. */
+function keyOf({ url, headers, grant, added, owner }: JudgedHop): string {
+  const { "cache-control": _control, pragma: _pragma, ...selecting } = headers;
+  return `${url.href} ${JSON.stringify([grant.number, grant.reach, Object.keys(added), owner, selecting])}`;
+}

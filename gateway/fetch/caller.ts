@@ -1,0 +1,35 @@
+import { type Actor, findAdmitting } from "../../proxy-rules/principals.ts";
+import { judgeScriptRequest } from "../../proxy-rules/script-request.ts";
+import { loginRequired } from "../accounts/require-login.ts";
+import type { Gate, GateContext } from "../context.ts";
+import { Problem } from "../http/problem.ts";
+
+/** On whose behalf a fetch is made. */
+export interface Requester {
+  readonly actor: Actor;
+  /** Tells callers apart in the rate limit and the cache: a user by account, a visitor by address. */
+  readonly id: string;
+  /** The gateway's origin, as this caller reaches it. */
+  readonly gatewayOrigin: string;
+  /** The origin of the asking page, if it is another. */
+  readonly foreignOrigin: string | undefined;
+}
+
+/** Says who is fetching. Refuses a cookie that no script of ours sent, and a visitor whom no rule admits. */
+export function requesterOf({ config }: Gate, c: GateContext): Requester {
+  const { caller, client } = c.var;
+  if (caller.via === "session") {
+    const decision = judgeScriptRequest(c.req.raw.headers, client.origin);
+    if (!decision.allowed) throw new Problem(403, "script_request_required", decision.reason);
+  }
+  if (caller.user === null && !config.fetch.some((rule) => findAdmitting(rule.users, null))) {
+    throw loginRequired();
+  }
+  const origin = c.req.header("Origin");
+  return {
+    actor: caller.user,
+    id: caller.user ? `user ${caller.user.id}` : `address ${client.address}`,
+    gatewayOrigin: client.origin,
+    foreignOrigin: origin === client.origin ? undefined : origin,
+  };
+}

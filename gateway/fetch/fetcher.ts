@@ -1,0 +1,81 @@
+import { callerHeaders } from "../../proxy-rules/fetch-headers.ts";
+import type { Gate } from "../context.ts";
+import { inMegabytes, readBody } from "../http/body.ts";
+import { Problem } from "../http/problem.ts";
+import { withCache } from "./cache.ts";
+import type { Requester } from "./caller.ts";
+import { withDeadline } from "./deadline.ts";
+import type { Hop, JudgedHop, Reply } from "./hop.ts";
+import { createJudge } from "./judge.ts";
+import { createRateLimit } from "./rate-limit.ts";
+import { nextHop } from "./redirect.ts";
+import { createSender } from "./send.ts";
+import { splitCredentials } from "./target.ts";
+
+export interface FetchRequest {
+  readonly url: URL;
+  readonly method: string;
+  /** As the caller sent them. Those not meant for a target are left out here. */
+  readonly headers: Headers;
+  /** Read only once the fetch is allowed. */
+  readonly body: ReadableStream<Uint8Array> | null;
+}
+
+export interface Fetched extends Reply {
+  /** Where the redirects ended. */
+  readonly url: URL;
+}
+
+/** Gives whatever the target answers, of any status. The gateway's own refusals and failures are Problems. */
+export type Fetcher = (requester: Requester, request: FetchRequest) => Promise<Fetched>;
+
+/**
+ * The whole pipeline. Each hop goes: judge -> rate limit -> cache -> send -> redirect.
+ * The cache and the limits live in the result, so make one for a gateway.
+ *
+ * @example await fetchFor(requesterOf(gate, c), { url, method: "GET", headers: new Headers(), body: null });
+ */
+export function createFetcher(gate: Gate): Fetcher {
+  const { fetchBytes, fetchMs, fetchRedirects } = gate.config.limits;
+  const judge = createJudge(gate.config);
+  const countRequest = createRateLimit(gate.platform);
+  const send = withCache(gate.platform, createSender(gate));
+
+  async function follow(requester: Requester, first: JudgedHop, signal: AbortSignal): Promise<Fetched> {
+    const counted = new Set([first.grant.rule]);
+    let hop = first;
+    for (let redirects = 0; ; redirects++) {
+      const reply = await send(hop);
+      signal.throwIfAborted();
+      const next = nextHop(hop, reply);
+      if (next === undefined) return { ...reply, url: hop.url };
+      if (redirects === fetchRedirects) throw tooManyRedirects(fetchRedirects);
+      hop = judge(requester, next);
+      if (!counted.has(hop.grant.rule)) countRequest(requester, hop.grant);
+      counted.add(hop.grant.rule);
+    }
+  }
+
+  return async (requester, request) => {
+    const first = judge(requester, firstHop(request));
+    countRequest(requester, first.grant);
+    const body = request.body
+      ? await readBody(request, fetchBytes, () => bodyTooLarge(fetchBytes))
+      : undefined;
+    return withDeadline(fetchMs, (signal) => follow(requester, { ...first, body }, signal));
+  };
+}
+
+function firstHop(request: FetchRequest): Hop {
+  const { url, headers: login } = splitCredentials(request.url);
+  const headers = { ...login, ...callerHeaders(request.headers) };
+  return { url, method: request.method, headers, body: undefined, leftOrigin: false };
+}
+
+function tooManyRedirects(limit: number): Problem {
+  return new Problem(502, "too_many_redirects", `The target redirects more than ${limit} times.`);
+}
+
+function bodyTooLarge(limit: number): Problem {
+  return new Problem(413, "fetch_body_too_large", `The request's body is larger than ${inMegabytes(limit)}.`);
+}

@@ -1,0 +1,47 @@
+import { type Endpoint, endpointOf } from "../../proxy-rules/addresses.ts";
+import { hasCredentials, ruleHeaders, withoutCredentials } from "../../proxy-rules/fetch-headers.ts";
+import { judgeFetch } from "../../proxy-rules/fetch-rules.ts";
+import { loginRequired } from "../accounts/require-login.ts";
+import type { Config } from "../config/types.ts";
+import { Problem } from "../http/problem.ts";
+import type { Requester } from "./caller.ts";
+import { guardByName } from "./dial.ts";
+import type { Hop, JudgedHop } from "./hop.ts";
+
+/** Puts a hop to the rules, and to the address guard as far as that needs no DNS. Throws if they refuse. */
+export function createJudge(config: Config): (requester: Requester, hop: Hop) => JudgedHop {
+  const own = ownServers(config);
+  const names = ownNames(config);
+
+  return ({ actor, id, foreignOrigin, gatewayOrigin }, hop) => {
+    const question = { actor, method: hop.method, url: hop.url };
+    const { grant, reason } = judgeFetch(config.fetch, { ...question, foreignOrigin });
+    if (grant === undefined) {
+      const lacksLogin = actor === null && !judgeFetch(config.fetch, question).allowed;
+      throw lacksLogin ? loginRequired() : new Problem(403, "fetch_not_allowed", reason);
+    }
+    const guard = { reach: grant.reach, own };
+    guardByName(hop.url, guard, [...names, endpointOf(new URL(gatewayOrigin))]);
+
+    const headers = ruleHeaders(grant.rule.headers);
+    const added = hop.leftOrigin ? withoutCredentials(headers) : headers;
+    return { ...hop, grant, guard, added, owner: hasCredentials(hop.headers) ? id : undefined };
+  };
+}
+
+/** Closed under every name that leads to the same address and port. */
+function ownServers({ server, upstreams }: Config): Endpoint[] {
+  const urls = upstreams.flatMap((upstream) => ("url" in upstream ? [new URL(upstream.url)] : []));
+  if (server.publicUrl && new URL(server.publicUrl).port) urls.push(new URL(server.publicUrl));
+  return [{ host: "127.0.0.1", port: server.listen.port }, ...urls.map(endpointOf)];
+}
+
+/** Closed by name only: on ports 80 and 443 the gateway shares its address with other sites. */
+function ownNames({ server, wikis }: Config): Endpoint[] {
+  const names: Endpoint[] = wikis.flatMap(({ host }) => (host ? [{ host }] : []));
+  if (server.publicUrl) {
+    const { hostname: host } = new URL(server.publicUrl);
+    names.push({ host, port: 80 }, { host, port: 443 });
+  }
+  return names;
+}
