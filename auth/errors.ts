@@ -1,0 +1,26 @@
+export type AccountErrorCode =
+  | "invalid_name"
+  | "invalid_role"
+  | "invalid_password"
+  | "name_taken"
+  | "name_reserved"
+  | "unknown_user"
+  | "wrong_credentials"
+  | "too_many_attempts"
+  | "login_busy"
+  | "setup_link_invalid"
+  | "setup_done";
+
+/** A refusal that the person can act on. `code` never changes; the message is fit to show them. */
+export class AccountError extends Error {
+  readonly code: AccountErrorCode;
+  /** Set when the same request may succeed later. */
+  readonly retryAfterSeconds: number | undefined;
+
+  constructor(code: AccountErrorCode, message: string, retryAfterSeconds?: number) {
+    super(message);
+    this.name = "AccountError";
+    this.code = code;
+    this.retryAfterSeconds = retryAfterSeconds;
+  }
+}

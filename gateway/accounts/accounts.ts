@@ -1,0 +1,34 @@
+import { createLogin, type Login } from "../../auth/login.ts";
+import { createSessions, type Sessions } from "../../auth/sessions.ts";
+import { createSetup, type Setup } from "../../auth/setup.ts";
+import { createThrottle } from "../../auth/throttle.ts";
+import { createUsers, type Users } from "../../auth/users.ts";
+import type { Config } from "../config/types.ts";
+import type { Platform } from "../platform.ts";
+import { attemptStore } from "../storage/attempts.ts";
+import { familiarStore } from "../storage/familiar.ts";
+import { sessionStore } from "../storage/sessions.ts";
+import { keyStore } from "../storage/signing-keys.ts";
+import { userStore } from "../storage/users.ts";
+
+export interface Accounts {
+  readonly users: Users;
+  readonly sessions: Sessions;
+  readonly login: Login;
+  readonly setup: Setup;
+}
+
+/** Joins `auth/` to the database. Nothing is held in memory, so every process on that database agrees. */
+export function openAccounts(platform: Pick<Platform, "database" | "now">, config: Config): Accounts {
+  const { database } = platform;
+  const now = () => platform.now();
+  const users = userStore(database, now);
+  const sessions = createSessions(sessionStore(database), now, config.server.sessionMs);
+  const throttle = createThrottle(attemptStore(database), now);
+  return {
+    users: createUsers(users),
+    sessions,
+    login: createLogin({ users, familiar: familiarStore(database), throttle, sessions }),
+    setup: createSetup(users, keyStore(database), now),
+  };
+}

@@ -1,0 +1,38 @@
+import { getCookie, setCookie } from "hono/cookie";
+import type { GateContext } from "../context.ts";
+
+export const SESSION_COOKIE = "tiddlygate";
+/** Opens nothing. It shows the login throttle that a user has logged in from this browser before. */
+export const DEVICE_COOKIE = "tiddlygate-device";
+
+type CookieName = typeof SESSION_COOKIE | typeof DEVICE_COOKIE;
+
+/** Browsers keep no cookie for longer. */
+export const LONGEST_COOKIE_MS = 400 * 24 * 60 * 60 * 1000;
+
+/** Behind HTTPS only the `__Host-` cookie counts, which a sibling domain or a plain HTTP page cannot plant. */
+export function readCookie(c: GateContext, name: CookieName): string | undefined {
+  const prefixed = getCookie(c, name, "host");
+  if (prefixed || c.var.client.secure) return prefixed || undefined;
+  return getCookie(c, name) || undefined;
+}
+
+export function writeCookie(c: GateContext, name: CookieName, value: string, lifetimeMs: number): void {
+  setCookie(c, name, value, {
+    httpOnly: true,
+    // Strict would show the login form to everyone who follows a link from another site.
+    sameSite: "Lax",
+    maxAge: Math.ceil(Math.min(lifetimeMs, LONGEST_COOKIE_MS) / 1000),
+    ...(browserUsesHttps(c) && { prefix: "host" }),
+  });
+}
+
+export function clearCookie(c: GateContext, name: CookieName): void {
+  writeCookie(c, name, "", 0);
+}
+
+/** A proxy that the config does not mention hides the scheme, but the browser's own headers still show it. */
+function browserUsesHttps(c: GateContext): boolean {
+  if (c.var.client.secure || getCookie(c, SESSION_COOKIE, "host")) return true;
+  return c.req.header("Origin")?.startsWith("https://") ?? false;
+}

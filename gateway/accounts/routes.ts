@@ -1,0 +1,101 @@
+import { Hono } from "hono";
+import { etag } from "hono/etag";
+import type { Gate, GateContext, GateEnv } from "../context.ts";
+import { expectsPage } from "../http/navigation.ts";
+import type { Problem } from "../http/problem.ts";
+import { ICON, STYLESHEET } from "../pages/assets.ts";
+import { loginPage, logoutPage } from "../pages/login.tsx";
+import { ICON_PATH, LOGIN_PATH, LOGOUT_PATH, SETUP_PATH, STYLE_PATH } from "../pages/paths.ts";
+import { problemPage } from "../pages/problem.tsx";
+import { setupPage } from "../pages/setup.tsx";
+import { openAccounts } from "./accounts.ts";
+import { adoptSession, logIn, logOut, whereabouts } from "./browser-session.ts";
+import { type Form, readOwnForm } from "./forms.ts";
+import { asProblem } from "./refusals.ts";
+import { returnPath } from "./return-path.ts";
+
+/**
+ * The pages for logging in, logging out and creating the first admin.
+ *
+ * @example app.route("/", accountRoutes(gate));
+ */
+export function accountRoutes(gate: Gate): Hono<GateEnv> {
+  const { config } = gate;
+  const { login, setup } = openAccounts(gate.platform, config);
+  // The front page may send someone who has just logged in on to a wiki's own host.
+  const onwardHosts = config.wikis.flatMap(({ host }) => host ?? []);
+
+  async function showLogin(c: GateContext, form: Form = {}, problem?: Problem): Promise<Response> {
+    const view = { next: nextOf(c, form), username: form.username, noUsers: await setup.isOpen() };
+    return loginPage(c, { ...view, problem, onwardHosts });
+  }
+
+  async function submitLogin(c: GateContext): Promise<Response> {
+    const form = await readOwnForm(c, config);
+    try {
+      await logIn(gate, c, form.username, form.password);
+    } catch (error) {
+      return showLogin(c, form, asProblem(error));
+    }
+    return c.redirect(nextOf(c, form), 303);
+  }
+
+  async function openLogin(c: GateContext): Promise<Response> {
+    // A tab that was left at the form goes on its way once another tab has logged in.
+    if (!c.var.caller.user || c.req.query("next") === undefined) return showLogin(c);
+    c.header("Cache-Control", "no-store");
+    return c.redirect(nextOf(c), 302);
+  }
+
+  async function submitLogout(c: GateContext): Promise<Response> {
+    const form = await readOwnForm(c, config);
+    await logOut(gate, c);
+    return c.redirect(nextOf(c, form), 303);
+  }
+
+  async function openSetup(c: GateContext): Promise<Response> {
+    const token = c.req.query("token") ?? "";
+    await setup.checkToken(token);
+    return setupPage(c, { token, onwardHosts });
+  }
+
+  async function submitSetup(c: GateContext): Promise<Response> {
+    const { token = c.req.query("token") ?? "", username = "", password = "" } = await readOwnForm(c, config);
+    try {
+      const admin = await setup.createAdmin(token, username, password);
+      await adoptSession(gate, c, await login.admit(admin, whereabouts(c)));
+    } catch (error) {
+      const problem = asProblem(error);
+      if (problem.status !== 400) throw problem;
+      return setupPage(c, { token, username, problem, onwardHosts });
+    }
+    return c.redirect("/", 303);
+  }
+
+  return new Hono<GateEnv>()
+    .get(LOGIN_PATH, openLogin)
+    .post(LOGIN_PATH, submitLogin)
+    .get(LOGOUT_PATH, (c) => logoutPage(c, { next: nextOf(c), onwardHosts }))
+    .post(LOGOUT_PATH, submitLogout)
+    .get(SETUP_PATH, openSetup)
+    .post(SETUP_PATH, submitSetup)
+    .get(STYLE_PATH, etag(), (c) => asset(c, STYLESHEET, "text/css; charset=utf-8"))
+    .get(ICON_PATH, etag(), (c) => asset(c, ICON, "image/svg+xml"))
+    .onError((error, c) => {
+      const problem = asProblem(error);
+      if (expectsPage(c)) return problemPage(c, problem);
+      throw problem;
+    });
+}
+
+function nextOf(c: GateContext, form: Form = {}): string {
+  return returnPath(form.next ?? c.req.query("next"), c.var.client.origin);
+}
+
+function asset(c: GateContext, content: string, type: string): Response {
+  return c.body(content, 200, {
+    "Content-Type": type,
+    "Cache-Control": "no-cache",
+    "X-Content-Type-Options": "nosniff",
+  });
+}

@@ -1,0 +1,86 @@
+import { raw } from "hono/html";
+import type { Child } from "hono/jsx";
+import type { GateContext } from "../context.ts";
+import type { Problem } from "../http/problem.ts";
+import { ICON_PATH, LOGOUT_PATH, STYLE_PATH } from "./paths.ts";
+
+export interface PageOptions {
+  /** Gives the reply its status and headers. */
+  readonly problem?: Problem | undefined;
+  /** Other hosts to which a form on the page may be redirected. */
+  readonly onwardHosts?: readonly string[];
+}
+
+interface Page extends PageOptions {
+  readonly title: string;
+  /** Leaves out the line that says who is logged in. */
+  readonly withoutUser?: boolean;
+}
+
+/** Every page of the gateway's own: one layout, no script, never framed and never stored. */
+export function renderPage(c: GateContext, page: Page, content: Child): Response | Promise<Response> {
+  const { title, problem, onwardHosts = [] } = page;
+  // A request can fail before anyone has been identified.
+  const user = page.withoutUser ? undefined : c.var.caller?.user;
+  const document = (
+    <>
+      {raw("<!doctype html>")}
+      <html lang="en">
+        <head>
+          <meta charset="utf-8" />
+          <meta name="viewport" content="width=device-width, initial-scale=1" />
+          <meta name="color-scheme" content="light dark" />
+          <meta name="robots" content="noindex" />
+          <title>{`${title} · Tiddlygate`}</title>
+          <link rel="icon" href={ICON_PATH} />
+          <link rel="stylesheet" href={STYLE_PATH} />
+        </head>
+        <body>
+          <header>
+            <img src={ICON_PATH} alt="" width="28" height="28" />
+            Tiddlygate
+          </header>
+          <main>
+            <h1>{title}</h1>
+            {content}
+          </main>
+          {user && <LoggedIn name={user.name} />}
+        </body>
+      </html>
+    </>
+  );
+  return c.html(document, problem?.status ?? 200, {
+    ...(problem && { ...problem.headers, "X-Gate-Error": problem.code }),
+    "Content-Security-Policy": contentPolicy(onwardHosts),
+    "Cache-Control": "no-store",
+    // With "no-referrer", browsers would send the page's own forms with "Origin: null".
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+    "X-Frame-Options": "DENY",
+  });
+}
+
+function LoggedIn({ name }: { name: string }) {
+  return (
+    <footer>
+      <span>
+        Logged in as <bdi>{name}</bdi>
+      </span>
+      <form method="post" action={LOGOUT_PATH}>
+        <button type="submit">Log out</button>
+      </form>
+    </footer>
+  );
+}
+
+function contentPolicy(onwardHosts: readonly string[]): string {
+  const formTargets = ["'self'", ...onwardHosts.map((host) => `${host}:*`)];
+  return [
+    "default-src 'none'",
+    "style-src 'self'",
+    "img-src 'self'",
+    `form-action ${formTargets.join(" ")}`,
+    "base-uri 'none'",
+    "frame-ancestors 'none'",
+  ].join("; ");
+}

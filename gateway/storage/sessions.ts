@@ -1,0 +1,42 @@
+import type { SessionStore, Term } from "../../auth/sessions.ts";
+import { type Database, sql } from "./database.ts";
+import { toUser, type UserRow } from "./users.ts";
+
+export function sessionStore(database: Database): SessionStore {
+  return {
+    async insert(id, { user, passwordHash }, { renewedAt, expiresAt }) {
+      const rows = await database.query(sql`
+        INSERT INTO sessions (id, user_id, created_at, renewed_at, expires_at)
+        SELECT ${id}, id, ${renewedAt}, ${renewedAt}, ${expiresAt} FROM users
+        WHERE id = ${user.id} AND password_hash = ${passwordHash} RETURNING id`);
+      return rows.length > 0;
+    },
+
+    async prune(user, keep, now) {
+      await database.batch([
+        sql`DELETE FROM sessions WHERE expires_at <= ${now}`,
+        sql`
+          DELETE FROM sessions WHERE id IN (
+            SELECT id FROM sessions WHERE user_id = ${user.id}
+            ORDER BY renewed_at DESC, rowid DESC LIMIT -1 OFFSET ${keep})`,
+      ]);
+    },
+
+    async find(id) {
+      const [row] = await database.query<UserRow & Term>(sql`
+        SELECT users.id, name, key, roles, renewed_at AS renewedAt, expires_at AS expiresAt
+        FROM sessions JOIN users ON users.id = user_id WHERE sessions.id = ${id}`);
+      return row && { user: toUser(row), renewedAt: row.renewedAt, expiresAt: row.expiresAt };
+    },
+
+    async renew(id, { renewedAt, expiresAt }) {
+      const rows = await database.query(sql`
+        UPDATE sessions SET renewed_at = ${renewedAt}, expires_at = ${expiresAt} WHERE id = ${id} RETURNING id`);
+      return rows.length > 0;
+    },
+
+    async delete(id) {
+      await database.query(sql`DELETE FROM sessions WHERE id = ${id}`);
+    },
+  };
+}
