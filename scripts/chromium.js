@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { chromium } from "playwright-core";
+import { attempt, npm } from "./run.js";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 
@@ -12,6 +13,32 @@ export function findChromium() {
   const found = [resolve(setting), ...placesOnPath(setting)].find(runs);
   if (!found) throw new Error(`CHROMIUM is set to ${setting}, which is not a browser that runs.`);
   return found;
+}
+
+/** Gives the browser's path, after installing one if there is none. */
+export function installChromium() {
+  const found = findChromium() ?? installWithApt() ?? downloadWithPlaywright();
+  if (!found)
+    throw new Error("No Chromium runs here. Install one, and put it on PATH or name it in CHROMIUM.");
+  return found;
+}
+
+function installWithApt() {
+  if (!hasAptAsRoot()) return undefined;
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  attempt("apt-get", ["update"], { env });
+  attempt("apt-get", ["install", "--yes", "--no-install-recommends", "chromium"], { env });
+  return findChromium();
+}
+
+function downloadWithPlaywright() {
+  const libraries = hasAptAsRoot() ? ["--with-deps"] : [];
+  npm(["exec", "--no", "--", "playwright-core", "install", "--no-shell", ...libraries, "chromium"]);
+  return findChromium();
+}
+
+function hasAptAsRoot() {
+  return process.getuid?.() === 0 && placesOnPath("apt-get").some(existsSync);
 }
 
 function placesOnPath(name) {

@@ -1,8 +1,11 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { foldName, normaliseName, normaliseRole } from "../../auth/names.ts";
+import { hashPassword } from "../../auth/passwords.ts";
 import { openAccounts } from "../../gateway/accounts/accounts.ts";
 import { parseConfig } from "../../gateway/config/parse.ts";
+import { userStore } from "../../gateway/storage/users.ts";
 import { headerObject, sendRequest } from "./http.js";
 
 export const PASSWORD = "correct horse battery staple";
@@ -59,10 +62,24 @@ export async function startGateway({ config: toml = "", users = {}, env = {} } =
       await rm(dataDir, { recursive: true, force: true });
     },
   };
-  await Promise.all(
-    Object.entries(users).map(([name, roles]) => gateway.accounts.users.add(name, PASSWORD, roles)),
-  );
+  await addUsers(userStore(database, now), users);
   return gateway;
+}
+
+let sharedHash;
+
+/** scrypt is slow on purpose, so all users of a test file share one hash. */
+async function addUsers(store, users) {
+  for (const [name, roles] of Object.entries(users)) {
+    sharedHash ??= hashPassword(PASSWORD);
+    const passwordHash = await sharedHash;
+    await store.insert({
+      name: normaliseName(name),
+      key: foldName(name),
+      roles: roles.map(normaliseRole),
+      passwordHash,
+    });
+  }
 }
 
 async function logIn(url, origin, username, password) {
