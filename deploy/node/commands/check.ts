@@ -1,0 +1,51 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Command } from "commander";
+import type { UpstreamConfig } from "../../../gateway/config/types.ts";
+import type { Gate } from "../../../gateway/context.ts";
+import { openUpstream } from "../../../gateway/upstreams/open.ts";
+import { superviseFolder } from "../folders/supervise.ts";
+import { requireCurrentConfig } from "../setup/current-config.ts";
+import type { Flags } from "../setup/load-config.ts";
+import { withGate } from "../setup/with-gate.ts";
+
+export function addCheck(program: Command): void {
+  program
+    .command("check")
+    .description("validate the config and try each upstream")
+    .action(async () => {
+      const config = await requireCurrentConfig(program.opts<Flags>());
+      console.log("The config is valid.");
+      // A check run as root must not leave a data folder that the service's own user cannot open.
+      const dataDir = await mkdtemp(join(tmpdir(), "tiddlygate-check-"));
+      try {
+        await withGate({ ...config, server: { ...config.server, dataDir } }, checkUpstreams);
+      } finally {
+        await rm(dataDir, { recursive: true, force: true }).catch(() => {});
+      }
+    });
+}
+
+async function checkUpstreams(gate: Gate): Promise<void> {
+  const failures: string[] = [];
+  for (const upstream of gate.config.upstreams) {
+    try {
+      console.log(`upstreams.${upstream.name}: ${await describe(upstream, gate)}`);
+    } catch (error) {
+      failures.push(`  upstreams.${upstream.name}: ${(error as Error).message}`);
+    }
+  }
+  if (failures.length > 0) throw new Error(`Not every upstream works:\n${failures.join("\n")}`);
+}
+
+async function describe(upstream: UpstreamConfig, gate: Gate): Promise<string> {
+  if ("url" in upstream) return openUpstream(upstream, gate).check();
+  const server = await superviseFolder(upstream, { log: gate.platform.log, readOnly: true });
+  try {
+    await openUpstream(server.upstream, gate).check();
+    return `TiddlyWiki runs the folder ${upstream.folder}`;
+  } finally {
+    await server.stop();
+  }
+}

@@ -1,0 +1,33 @@
+import { existsSync } from "node:fs";
+import { mkdir, writeFile } from "node:fs/promises";
+import { dirname, relative } from "node:path";
+import type { Command } from "commander";
+import { DEFAULT_CONFIG, type Flags, loadConfig } from "../setup/load-config.ts";
+import { nameWiki, readWikiSource, starterConfig } from "../setup/starter-config.ts";
+
+export function addInit(program: Command): void {
+  program
+    .command("init")
+    .description("write a commented config")
+    .argument("[wiki]", "the wiki folder, or the URL of the wiki server, that it is for")
+    .action(async (wiki: string | undefined) => {
+      const file = program.opts<Flags>().config ?? DEFAULT_CONFIG;
+      const existing = [file, `${file}.txt`].find((candidate) => existsSync(candidate));
+      if (existing) throw new Error(`${existing} already exists, and is left as it is.`);
+      const base = dirname(file);
+      const text = configFor(wiki, base);
+      // Refuses a bad URL before anything is written.
+      loadConfig(text, { label: "this wiki", base }, {});
+      await mkdir(base, { recursive: true });
+      // Private, because passwords may go into it.
+      await writeFile(file, text, { flag: "wx", mode: 0o600 });
+      console.log(`Wrote ${file}. Edit it, then run "tiddlygate check" and "tiddlygate serve".`);
+    });
+}
+
+function configFor(wiki: string | undefined, base: string): string {
+  if (wiki === undefined) return starterConfig("notes", { url: "http://127.0.0.1:8081" });
+  const source = readWikiSource(wiki);
+  const written = "folder" in source ? { folder: relative(base, source.folder) || "." } : source;
+  return starterConfig(nameWiki(source), written);
+}

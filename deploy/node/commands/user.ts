@@ -1,0 +1,11 @@
+import type { Command } from "commander";
+import { addUserAdd } from "./user/add.ts";
+import { addUserList } from "./user/list.ts";
+import { addUserPasswd } from "./user/passwd.ts";
+import { addUserRemove } from "./user/remove.ts";
+import { addUserRoles } from "./user/roles.ts";
+
+export function addUser(program: Command): void {
+  const user = program.command("user").description("manage accounts, also while the server runs");
+  for (const add of [addUserAdd, addUserList, addUserPasswd, addUserRoles, addUserRemove]) add(user);
+}

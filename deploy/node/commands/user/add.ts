@@ -1,0 +1,18 @@
+import type { Command } from "commander";
+import { describeRoles, requireUser, roleOption, withAccounts } from "./accounts.ts";
+import { type PasswordFlags, passwordOption, readPassword } from "./password.ts";
+
+export function addUserAdd(parent: Command): void {
+  parent
+    .command("add <name>")
+    .description("create an account")
+    .addOption(roleOption())
+    .addOption(passwordOption())
+    .action((name: string, flags: PasswordFlags & { role?: string[] }) =>
+      withAccounts(parent, async (accounts) => {
+        await accounts.users.add(name, await readPassword(flags), flags.role ?? []);
+        const user = await requireUser(accounts, name);
+        console.log(`Added ${user.name} (${describeRoles(user)}).`);
+      }),
+    );
+}

@@ -1,0 +1,15 @@
+import type { Command } from "commander";
+import { requireUser, withAccounts } from "./accounts.ts";
+
+export function addUserRemove(parent: Command): void {
+  parent
+    .command("remove <name>")
+    .description("remove an account and end its sessions; the name stays reserved")
+    .action((name: string) =>
+      withAccounts(parent, async (accounts) => {
+        const user = await requireUser(accounts, name);
+        await accounts.users.remove(user.name);
+        console.log(`Removed ${user.name}.`);
+      }),
+    );
+}

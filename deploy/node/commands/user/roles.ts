@@ -1,0 +1,19 @@
+import type { Command } from "commander";
+import { describeRoles, requireUser, roleOption, withAccounts } from "./accounts.ts";
+
+export function addUserRoles(parent: Command): void {
+  parent
+    .command("roles <name> [roles...]")
+    .description("replace a user's roles, or show them if none are given")
+    .addOption(roleOption())
+    .option("--none", "take all roles away")
+    .action((name: string, listed: string[], flags: { role?: string[]; none?: boolean }) =>
+      withAccounts(parent, async (accounts) => {
+        const roles = [...listed, ...(flags.role ?? [])];
+        if (flags.none && roles.length > 0) throw new Error("Give either roles or --none, not both.");
+        if (flags.none || roles.length > 0) await accounts.users.setRoles(name, roles);
+        const user = await requireUser(accounts, name);
+        console.log(`${user.name}: ${describeRoles(user)}`);
+      }),
+    );
+}

@@ -1,0 +1,62 @@
+import { once } from "node:events";
+import type { Server } from "node:http";
+import { createRequire } from "node:module";
+import type { RunOrder } from "./messages.ts";
+
+const FILESYSTEM_PLUGIN = "$:/plugins/tiddlywiki/filesystem";
+
+/** The parts of TiddlyWiki's own objects that the runner uses. */
+export interface Wiki {
+  getTiddler(title: string): object | undefined;
+  tiddlerExists(title: string): boolean;
+  getChangeCount(title: string): number;
+  addTiddler(tiddler: object): void;
+  deleteTiddler(title: string): void;
+}
+
+export interface Syncer {
+  readonly wiki: Wiki;
+  /** What has been written to a file, by title. */
+  readonly tiddlerInfo: Readonly<Record<string, { readonly changeCount: number }>>;
+  readonly numTasksInProgress: number;
+  throttleInterval: number;
+  isDirty(): boolean;
+  getSyncedTiddlers(source: (visit: (tiddler: object | undefined, title: string) => void) => void): string[];
+  displayError(message: string, error: unknown): void;
+}
+
+interface TiddlyWiki {
+  readonly boot: { argv: string[]; boot(): void };
+  readonly hooks: { addHook(name: string, hook: (first: unknown, server: Server) => unknown): void };
+  readonly wiki: Wiki;
+  readonly syncer?: Syncer;
+}
+
+/** Runs `tiddlywiki FOLDER --listen` in this process. There is no syncer if nothing writes to the folder. */
+export async function listen(order: RunOrder): Promise<{ server: Server; syncer?: Syncer }> {
+  const $tw: TiddlyWiki = createRequire(import.meta.url)("tiddlywiki").TiddlyWiki();
+  $tw.boot.argv = [
+    // Loaded before the folder, so a version that the folder brings wins.
+    "+plugins/tiddlywiki/filesystem",
+    "+plugins/tiddlywiki/tiddlyweb",
+    order.folder,
+    "--listen",
+    "host=127.0.0.1",
+    `port=${order.port}`,
+    `username=${order.username}`,
+    `password=${order.password}`,
+    ...(order.readOnly ? ["writers=nobody", "required-plugins=$:/core"] : []),
+  ];
+  if (order.readOnly) {
+    $tw.hooks.addHook("th-boot-tiddlers-loaded", () => $tw.wiki.deleteTiddler(FILESYSTEM_PLUGIN));
+  }
+  const server = await new Promise<Server>((resolve) => {
+    $tw.hooks.addHook("th-server-command-post-start", (first, started) => {
+      resolve(started);
+      return first;
+    });
+    $tw.boot.boot();
+  });
+  if (!server.listening) await once(server, "listening");
+  return { server, syncer: $tw.syncer };
+}

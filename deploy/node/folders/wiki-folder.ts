@@ -1,0 +1,45 @@
+import { existsSync, realpathSync } from "node:fs";
+import { readFile, stat } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+
+/** Whatever lies in these is loaded as tiddlers, or served as it is. */
+const PUBLISHED = ["tiddlers", "files", "plugins", "themes", "languages"];
+
+/** TiddlyWiki itself would only warn, then serve an empty wiki and save nothing. */
+export async function assertWikiFolder(folder: string): Promise<void> {
+  if (!existsSync(folder)) throw new Error(`There is no folder ${folder}.`);
+  if (!(await stat(folder)).isDirectory()) {
+    throw new Error(
+      `${folder} is a file, not a wiki folder. To make a folder of a single-file wiki: npx tiddlywiki --load FILE --savewikifolder FOLDER`,
+    );
+  }
+  const info = join(folder, "tiddlywiki.info");
+  if (!existsSync(info)) {
+    throw new Error(
+      `${folder} is not a wiki folder: it has no tiddlywiki.info. To make a new wiki: npx tiddlywiki FOLDER --init server`,
+    );
+  }
+  const text = await readFile(info, "utf8");
+  try {
+    JSON.parse(text);
+  } catch {
+    throw new Error(
+      `TiddlyWiki cannot read ${info}. It must be JSON, saved as UTF-8 without a byte-order mark.`,
+    );
+  }
+}
+
+/** The part of the wiki folder through which `path` would reach the wiki's readers, if any. */
+export function findPublishing(folder: string, path: string): string | undefined {
+  return PUBLISHED.map((part) => join(folder, part)).find((part) => {
+    const way = relative(realPath(part), realPath(path));
+    return way.split(sep)[0] !== ".." && !isAbsolute(way);
+  });
+}
+
+/** An absolute path with its links followed, as far as it exists. */
+export function realPath(path: string): string {
+  if (existsSync(path)) return realpathSync.native(path);
+  const parent = dirname(path);
+  return parent === path ? path : join(realPath(parent), basename(path));
+}

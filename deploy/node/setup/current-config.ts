@@ -1,0 +1,19 @@
+import type { Config } from "../../../gateway/config/types.ts";
+import { type Flags, findConfigFile, loadConfigFile, noConfigError } from "./load-config.ts";
+import { quickStartConfig, recallQuickStart } from "./quick-start.ts";
+
+/** The config of the gateway that is run from this directory: its file, or else its last start without one. */
+export async function findCurrentConfig(flags: Flags): Promise<Config | undefined> {
+  const file = findConfigFile(flags);
+  // A data folder that is named outright counts for more than a config that merely lies here.
+  const prefersFile = file !== undefined && (flags.config !== undefined || flags.dataDir === undefined);
+  const start = prefersFile ? undefined : await recallQuickStart(flags);
+  if (start !== undefined) return quickStartConfig(start, flags);
+  return file === undefined ? undefined : loadConfigFile(file, flags);
+}
+
+export async function requireCurrentConfig(flags: Flags): Promise<Config> {
+  const config = await findCurrentConfig(flags);
+  if (config === undefined) throw noConfigError(flags);
+  return config;
+}

@@ -1,0 +1,73 @@
+import ipaddr from "ipaddr.js";
+import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
+import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
+import type { Gate } from "../../../gateway/context.ts";
+import { withFolders } from "../folders/run-folders.ts";
+import { createLog } from "../log.ts";
+import { startServer } from "../server.ts";
+import { withGate } from "./with-gate.ts";
+
+const LISTEN_FAULTS: Readonly<Record<string, string>> = {
+  EADDRINUSE: "the port is in use by another program",
+  EACCES: "this user may not open that port",
+  EADDRNOTAVAIL: "this machine has no such address",
+  ENOTFOUND: "the host name is unknown",
+};
+
+/** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
+export function runGateway(config: Config, onListening?: (gate: Gate) => Promise<void>): Promise<void> {
+  return withFolders(config, { log: createLog() }, (served) =>
+    withGate(served, async (gate) => {
+      const stopSignal = nextStopSignal();
+      const server = await startServer(served, gate.platform).catch((error) => {
+        throw explainListenFault(error, config.server);
+      });
+      try {
+        await onListening?.(gate);
+        await announce(gate, server.url);
+        await stopSignal;
+      } finally {
+        await server.close();
+      }
+    }),
+  );
+}
+
+/** The listeners stay, because under npm one Ctrl-C arrives twice and the second must not cut the stop short. */
+function nextStopSignal(): Promise<unknown> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
+  });
+}
+
+function explainListenFault(cause: NodeJS.ErrnoException, { listen }: ServerConfig): Error {
+  const fault = LISTEN_FAULTS[cause.code ?? ""];
+  if (fault === undefined) return cause;
+  const advice = "Choose another with --listen HOST:PORT, or with listen under [server].";
+  return new Error(`Cannot listen on port ${listen.port} of ${listen.host}: ${fault}. ${advice}`, { cause });
+}
+
+async function announce(gate: Gate, boundUrl: string): Promise<void> {
+  const { publicUrl, dataDir } = gate.config.server;
+  const localUrl = boundUrl.replace(/\/\/(0\.0\.0\.0|\[::\]):/, "//127.0.0.1:");
+  const link = await createSetupLink(gate, publicUrl ?? localUrl);
+  if (isPlainBeyondLoopback(boundUrl, publicUrl)) {
+    gate.platform.log(
+      "warn",
+      "Plain HTTP beyond this machine: others on the network can read passwords and tiddlers. Put HTTPS in front, and set public_url.",
+    );
+  }
+  const lines = [`Tiddlygate is running at ${localUrl}/${publicUrl ? ` for ${publicUrl}/` : ""}`];
+  lines.push(`Its data is in ${dataDir}`);
+  if (link)
+    lines.push("", "There is no user yet. This link creates the first admin, and works once:", `  ${link}`);
+  console.log(`\n${lines.join("\n")}\n`);
+}
+
+function isPlainBeyondLoopback(boundUrl: string, publicUrl: string | undefined): boolean {
+  if (publicUrl?.startsWith("https:")) return false;
+  return [boundUrl, publicUrl ?? boundUrl].some((url) => {
+    const host = new URL(url).hostname.replace(/^\[|\]$/g, "");
+    return ipaddr.isValid(host) ? ipaddr.process(host).range() !== "loopback" : host !== "localhost";
+  });
+}

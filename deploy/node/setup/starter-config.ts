@@ -1,0 +1,77 @@
+import { createHash } from "node:crypto";
+import { basename, resolve } from "node:path";
+import { stringify } from "smol-toml";
+
+const LONGEST_NAME = 48;
+
+/** A wiki as the command line names it. */
+export type WikiSource = { readonly url: string } | { readonly folder: string };
+
+export function readWikiSource(argument: string): WikiSource {
+  // An address copied from the browser may end in a permalink.
+  if (/^[a-z][a-z\d+.-]+:\/\//i.test(argument)) return { url: argument.replace(/#[^@]*$/, "") };
+  if (/(^|@)[\w.-]+:\d+(\/|$)/.test(argument))
+    throw new Error("Start a server's address with http:// or https://.");
+  return { folder: resolve(argument) };
+}
+
+/** Personal tiddlers are stored by the wiki's name, so each source gets its own, and the same one every time. */
+export function nameWiki(source: WikiSource): string {
+  const label = "folder" in source ? basename(source.folder) : labelAddress(source.url);
+  const plain = label.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  const name = plain.match(/[a-z\d]+/g)?.join("-") ?? "";
+  if (name !== "" && name.length <= LONGEST_NAME && /^[ -~]*$/.test(plain)) return name;
+  const digest = createHash("sha256").update(label.normalize()).digest("hex").slice(0, 6);
+  return `${name.slice(0, LONGEST_NAME) || "wiki"}-${digest}`;
+}
+
+function labelAddress(address: string): string {
+  // The config reports an address that is not valid.
+  if (!URL.canParse(address)) return "wiki";
+  const { host, pathname } = new URL(address);
+  return host + pathname;
+}
+
+/** The config that a start without one runs on, and that `init` writes out for editing. */
+export function starterConfig(name: string, source: WikiSource): string {
+  const location = stringify(source).trim().split("${").join("$${");
+  return `# Tiddlygate. After a change, run "tiddlygate check" and start the server again.
+# Paths are relative to this file. Put a Windows path in single quotes: 'C:\\notes'.
+# \${NAME} in a value reads the environment.
+
+[server]
+listen = "127.0.0.1:8080"
+data_dir = "data"                 # accounts, sessions and personal tiddlers
+# public_url = "https://wiki.example.com"
+# trusted_proxies = ["127.0.0.1"]
+
+# Where the tiddlers are: the url of a running "tiddlywiki --listen",
+# or a wiki folder, for which the gateway runs TiddlyWiki itself.
+[upstreams.${name}]
+${location}
+
+# Who may do what: a user's name, "R:role", "(authenticated)", or "(anon)" for everyone.
+# A bag without a selector holds whatever no other bag selects.
+[bags.main]
+upstream = "${name}"
+read = ["(authenticated)"]
+write = ["(authenticated)"]
+code = ["R:admin"]                # plugins, scripts, and settings for everybody
+
+# A bag with a selector: prefix, tag, field or system. List it in the wiki too.
+# [bags.hr]
+# upstream = "${name}"
+# prefix = "HR/"
+# read = ["R:hr"]
+# write = ["R:hr"]
+
+# Served at /${name}/.
+[wikis.${name}]
+bags = ["main"]
+
+# What the wiki may fetch through /_gate/fetch. "*" is any public address.
+[[fetch]]
+allow = ["*"]
+users = ["(authenticated)"]
+`;
+}

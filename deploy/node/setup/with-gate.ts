@@ -1,0 +1,16 @@
+import type { Config } from "../../../gateway/config/types.ts";
+import type { Gate } from "../../../gateway/context.ts";
+import { createNodePlatform } from "../platform.ts";
+
+/** Opens the config's data folder for as long as `use` takes. */
+export async function withGate<Result>(
+  config: Config,
+  use: (gate: Gate) => Promise<Result>,
+): Promise<Result> {
+  const platform = await createNodePlatform({ dataDir: config.server.dataDir });
+  try {
+    return await use({ config, platform });
+  } finally {
+    await platform.close();
+  }
+}
