@@ -24,6 +24,8 @@ export interface FetchQuestion {
   readonly actor: Actor;
   readonly method: string;
   readonly url: URL;
+  /** The `Destination` header, with which WebDAV's COPY and MOVE write to a second address. */
+  readonly destination?: string | undefined;
   /** The origin of the asking page, if it is not the gateway's own. */
   readonly foreignOrigin?: string | undefined;
 }
@@ -45,7 +47,7 @@ export interface FetchDecision extends Decision {
  * A reason names only the target's origin, since paths and queries carry secrets and reasons are logged.
  */
 export function judgeFetch(rules: readonly FetchRule[], question: FetchQuestion): FetchDecision {
-  const { actor, method, url, foreignOrigin } = question;
+  const { actor, method, url, destination, foreignOrigin } = question;
   for (const [index, rule] of rules.entries()) {
     if (!findAdmitting(rule.users, actor) || !rule.methods.includes(method)) continue;
     const patterns = rule.allow.filter((pattern) => matchesTarget(pattern, url));
@@ -55,10 +57,18 @@ export function judgeFetch(rules: readonly FetchRule[], question: FetchQuestion)
     if (foreignOrigin !== undefined && rule.origins?.includes(foreignOrigin) === false) {
       return deny(`Fetch rule ${number} does not list the origin of this page.`);
     }
+    if (destination !== undefined && !coversDestination(rule, destination, url)) {
+      return deny(`Fetch rule ${number} does not cover the Destination.`);
+    }
     const grant = { rule, number, reach: reachOf(rule, patterns) };
     return { allowed: true, reason: `Fetch rule ${number} allows ${method} at ${url.origin}.`, grant };
   }
   return deny(`No fetch rule lets ${actor?.name ?? "a visitor"} ${method} this address at ${url.origin}.`);
+}
+
+function coversDestination(rule: FetchRule, destination: string, base: URL): boolean {
+  if (!URL.canParse(destination, base.href)) return false;
+  return rule.allow.some((pattern) => matchesTarget(pattern, new URL(destination, base)));
 }
 
 /** The less exactly a rule names a host, the less its `private` opens. */

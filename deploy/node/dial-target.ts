@@ -87,7 +87,9 @@ export function createDialTarget(options: Partial<Network> = {}): {
       // A body that is dropped unread reports its end as an error, which must not take the process down.
       reply.body.on("error", () => {});
       const replyHeaders = toHeaders(reply.headers);
-      return { status: reply.statusCode, headers: replyHeaders, body: inflate(reply.body, replyHeaders) };
+      const inflater = INFLATERS.get(replyHeaders.get("Content-Encoding")?.toLowerCase() ?? "");
+      const inflated = inflater ? inflate(reply.body, inflater) : reply.body;
+      return { status: reply.statusCode, headers: replyHeaders, body: inflated };
     },
     async close() {
       await Promise.all([...agents.values()].map((agent) => agent.destroy()));
@@ -127,9 +129,13 @@ function escapeBytes(value: string): string {
   return value.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }
 
-/** Like a browser, takes an encoding that it does not know (`none`, `utf-8`) for no encoding. */
-function inflate(body: Readable, headers: Headers): Readable {
-  const inflater = INFLATERS.get(headers.get("Content-Encoding")?.toLowerCase() ?? "");
-  // A failure reaches the reader through the last stream, so the callback has nothing to do.
-  return inflater ? pipeline(body, inflater(), () => {}) : body;
+/** Waits for a first chunk, since a HEAD or a 304 names an encoding too, and zlib fails on no input. */
+async function* inflate(body: Readable, createInflater: () => Transform): AsyncIterable<Uint8Array> {
+  const chunks = body[Symbol.asyncIterator]();
+  const first = await chunks.next();
+  if (first.done) return;
+  const inflater = createInflater();
+  inflater.write(first.value);
+  // A failure reaches the reader through the inflater, so the callback has nothing to do.
+  yield* pipeline(chunks, inflater, () => {});
 }

@@ -46,5 +46,6 @@ function scopeOf({ url, owner, added, grant }: JudgedHop, status: number): strin
 function pauseMs({ headers }: Reply, now: number): number {
   const retryAfter = headers["retry-after"] ?? "";
   if (/^\d+$/.test(retryAfter)) return Number(retryAfter) * 1000;
-  return Date.parse(retryAfter) - (Date.parse(headers.date ?? "") || now);
+  const sentAt = Date.parse(headers.date ?? "");
+  return Date.parse(retryAfter) - (Number.isNaN(sentAt) ? now : sentAt);
 }

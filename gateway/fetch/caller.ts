@@ -1,3 +1,4 @@
+import { networkOf } from "../../auth/network.ts";
 import { type Actor, findAdmitting } from "../../proxy-rules/principals.ts";
 import { judgeScriptRequest } from "../../proxy-rules/script-request.ts";
 import { loginRequired } from "../accounts/require-login.ts";
@@ -28,7 +29,7 @@ export function requesterOf({ config }: Gate, c: GateContext): Requester {
   const origin = c.req.header("Origin");
   return {
     actor: caller.user,
-    id: caller.user ? `user ${caller.user.id}` : `address ${client.address}`,
+    id: caller.user ? `user ${caller.user.id}` : `address ${networkOf(client.address)}`,
     gatewayOrigin: client.origin,
     foreignOrigin: origin === client.origin ? undefined : origin,
   };

@@ -14,7 +14,7 @@ export function createJudge(config: Config): (requester: Requester, hop: Hop) =>
   const names = ownNames(config);
 
   return ({ actor, id, foreignOrigin, gatewayOrigin }, hop) => {
-    const question = { actor, method: hop.method, url: hop.url };
+    const question = { actor, method: hop.method, url: hop.url, destination: hop.headers.destination };
     const { grant, reason } = judgeFetch(config.fetch, { ...question, foreignOrigin });
     if (grant === undefined) {
       const lacksLogin = actor === null && !judgeFetch(config.fetch, question).allowed;

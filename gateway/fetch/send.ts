@@ -9,6 +9,9 @@ import { explainFailure } from "./failures.ts";
 import type { JudgedHop, Reply, SendHop } from "./hop.ts";
 import { createHostQueue } from "./host-queue.ts";
 
+/** Compression that no dialler undoes. Other unknown values, such as `none`, mean none, as in a browser. */
+const UNREADABLE_ENCODING = /zstd|compress|(gzip|deflate|br)\s*,/i;
+
 /**
  * Sends a hop when its host has room and has not asked for a pause, and reads the reply within the limits.
  * Others may be waiting for the reply or for the place, so a hop outlives its caller and has its own deadline.
@@ -43,6 +46,9 @@ async function exchange({ config, platform }: Gate, hop: JudgedHop, signal: Abor
       "target_failed",
       `${url.origin} answered with the unknown status ${reply.status}.`,
     );
+  }
+  if (UNREADABLE_ENCODING.test(reply.headers.get("Content-Encoding") ?? "")) {
+    throw new Problem(502, "target_failed", `${url.origin} used a compression that was not asked for.`);
   }
 
   const limit = config.limits.fetchBytes;

@@ -1,3 +1,4 @@
+import iconv from "iconv-lite";
 import { MIMEType } from "whatwg-mimetype";
 import { encodingOf, findDeclaration, startsWithMark } from "./charset.ts";
 
@@ -34,6 +35,8 @@ function isText(type: MIMEType): boolean {
 }
 
 function decode(bytes: Uint8Array, encoding: string): string {
+  // Node's own tables for these two lack thousands of characters that browsers know.
+  if (encoding === "euc-kr" || encoding === "big5") return iconv.decode(bytes, encoding);
   // Browsers read GBK with the decoder of its superset.
   const decoder = new TextDecoder(encoding === "gbk" ? "gb18030" : encoding);
   // Without `stream`, Node 20 takes windows-1252 for Latin-1 and loses its quotation marks and the euro sign.
