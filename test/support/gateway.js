@@ -47,7 +47,7 @@ export async function startGateway({ config: toml = "", users = {}, env = {} } =
       return openAccounts({ database, now }, config);
     },
     request: (path, init) => sendRequest(url, path, init),
-    login: (name, password = PASSWORD) => logIn(url, config.server.publicUrl ?? url, name, password),
+    login: (name, password) => logInOverHttp(url, name, password, config.server.publicUrl),
     advanceClock(ms) {
       clock.offset += ms;
     },
@@ -82,7 +82,8 @@ async function addUsers(store, users) {
   }
 }
 
-async function logIn(url, origin, username, password) {
+/** Posts the login form, and gives a client that sends the cookie with each request. */
+export async function logInOverHttp(url, username, password = PASSWORD, origin = url) {
   const response = await sendRequest(url, "/_gate/login", {
     method: "POST",
     headers: { Host: new URL(origin).host, Origin: origin, "Sec-Fetch-Site": "same-origin" },
