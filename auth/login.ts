@@ -52,11 +52,13 @@ export function createLogin({ users, familiar, throttle, sessions }: LoginParts)
     const name = await fingerprint(key);
     if (from.device !== undefined) {
       const device = await fingerprint(from.device);
-      if (await familiar.has(key, device)) return { source: device, target: `device:${name}` };
+      if (await familiar.has(key, device))
+        return { source: device, target: `device:${name}`, familiar: true };
     }
     const network = networkOf(from.address);
-    const standing = (await familiar.has(key, network)) ? "network" : "stranger";
-    return { source: network, target: `${standing}:${name}` };
+    if (await familiar.has(key, network))
+      return { source: network, target: `network:${name}`, familiar: true };
+    return { source: network, target: `stranger:${name}` };
   }
 
   async function admit(credentials: Credentials, from: Whereabouts): Promise<Admission> {

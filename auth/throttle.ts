@@ -8,6 +8,8 @@ const MOST_CHARGED_PER_SOURCE = 5;
 
 /** Each check is a 16 MB hash on one of Node's four worker threads. This also bounds the rows in a window. */
 const CHECKS_AT_ONCE = 3;
+/** One place is kept free, so that a flood of guesses at many names does not crowd out the owners. */
+const CHECKS_AT_ONCE_FOR_STRANGERS = CHECKS_AT_ONCE - 1;
 /** A check that takes longer died with its process, and counts as a wrong try. */
 const CHECK_MS = 10_000;
 const PAUSE_MS = 100;
@@ -18,6 +20,8 @@ export interface Attempt {
   readonly source: string;
   /** What they are trying to get into. */
   readonly target: string;
+  /** Whether the source has got into the target before. */
+  readonly familiar?: boolean;
 }
 
 export interface RecordedAttempt extends Attempt {
@@ -56,7 +60,8 @@ export function createThrottle(store: AttemptStore, now: () => number): Throttle
   async function tryTurn(attempt: Attempt): Promise<number | undefined> {
     const time = now();
     const times = { expiresAt: time + WINDOW_MS, checkingUntil: time + CHECK_MS };
-    const id = await store.claim({ ...attempt, ...times }, CHECKS_AT_ONCE, time);
+    const atOnce = attempt.familiar ? CHECKS_AT_ONCE : CHECKS_AT_ONCE_FOR_STRANGERS;
+    const id = await store.claim({ ...attempt, ...times }, atOnce, time);
     if (id === undefined) return undefined;
     const earlier = (await store.related(attempt, time)).filter((other) => other.id < id);
     if (hasRoom(attempt, earlier)) return id;

@@ -2,7 +2,7 @@ import { raw } from "hono/html";
 import type { Child } from "hono/jsx";
 import type { GateContext } from "../context.ts";
 import type { Problem } from "../http/problem.ts";
-import { ICON_PATH, LOGOUT_PATH, STYLE_PATH } from "./paths.ts";
+import { ICON_PATH, LOGIN_PATH, LOGOUT_PATH, STYLE_PATH } from "./paths.ts";
 
 export interface PageOptions {
   /** Gives the reply its status and headers. */
@@ -67,6 +67,7 @@ function LoggedIn({ name }: { name: string }) {
         Logged in as <bdi>{name}</bdi>
       </span>
       <form method="post" action={LOGOUT_PATH}>
+        <input type="hidden" name="next" value={LOGIN_PATH} />
         <button type="submit">Log out</button>
       </form>
     </footer>
