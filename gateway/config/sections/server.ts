@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Limits, ServerConfig } from "../types.ts";
 import {
   addressOrRange,
@@ -16,7 +17,8 @@ const DAY = 24 * 60 * 60 * SECOND;
 const MEGABYTE = 1024 * 1024;
 
 export const serverSection = table({
-  listen: textReadBy(readListenAddress).prefault("127.0.0.1:8080"),
+  // A bare port number gets the same advice as any other wrong address.
+  listen: z.preprocess(String, textReadBy(readListenAddress)).prefault("127.0.0.1:8080"),
   data_dir: singleLine.default("data"),
   public_url: textReadBy(readOrigin).optional(),
   trusted_proxies: list(addressOrRange).default([]),
