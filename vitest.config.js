@@ -1,12 +1,22 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { defineConfig } from "vitest/config";
 
-/** The gateway's HTTP tests are those that use the harness. They are one suite, run on both runtimes. */
+const HARNESS = join(import.meta.dirname, "test/support/gateway.js");
+
+/** Whether a test imports the harness, itself or through a helper. */
+function usesHarness(file, seen = new Set()) {
+  if (file === HARNESS) return true;
+  if (seen.has(file) || !existsSync(file)) return false;
+  seen.add(file);
+  const imports = [...readFileSync(file, "utf8").matchAll(/from "(\.[^"]*\.js)"/g)];
+  return imports.some(([, path]) => usesHarness(join(dirname(file), path), seen));
+}
+
+/** The gateway's HTTP tests are one suite, run on both runtimes. */
 const HTTP_TESTS = readdirSync(join(import.meta.dirname, "test/gateway"), { recursive: true })
   .map((name) => `test/gateway/${name.replaceAll("\\", "/")}`)
-  .filter((path) => path.endsWith(".test.js"))
-  .filter((path) => readFileSync(join(import.meta.dirname, path), "utf8").includes("support/gateway.js"));
+  .filter((path) => path.endsWith(".test.js") && usesHarness(join(import.meta.dirname, path)));
 
 const timeouts = { testTimeout: 60_000, hookTimeout: 60_000 };
 
