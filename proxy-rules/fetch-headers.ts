@@ -36,7 +36,7 @@ const WITHHELD = [TRANSPORT, FOR_THE_GATEWAY, FROM_FRONT_SERVERS, OVERRIDES];
 /** APIs take keys under any name, so every header but these counts as a credential. */
 const HARMLESS = names(
   ...["accept", "accept-language", "content-type", "content-language", "content-encoding", "user-agent"],
-  ...["cache-control", "pragma", "range", "if-*"],
+  ...["accept-encoding", "cache-control", "pragma", "range", "if-*"],
 );
 
 /** A reply comes from the origin that holds the session, so only headers known to be inert come with it. */

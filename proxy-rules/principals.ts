@@ -9,6 +9,13 @@ export interface Member {
 /** Whoever is asking. `null` is a visitor. */
 export type Actor = Member | null;
 
+/** What TiddlyWiki calls someone who is not logged in. No account can have this name. */
+export const VISITOR_NAME = "GUEST";
+
+export function nameOf(actor: Actor): string {
+  return actor?.name ?? VISITOR_NAME;
+}
+
 /** One entry of a list such as `read = [...]`. `text` is the entry as the config spells it. */
 export type Principal = { readonly text: string } & (
   | { readonly kind: "anon" | "authenticated" | "owner" }

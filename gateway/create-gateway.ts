@@ -1,0 +1,46 @@
+import { Hono, type MiddlewareHandler } from "hono";
+import { identify } from "./accounts/identify.ts";
+import { accountRoutes } from "./accounts/routes.ts";
+import type { Config } from "./config/types.ts";
+import type { Gate, GateEnv } from "./context.ts";
+import { fetchRoutes } from "./fetch/routes.ts";
+import { problemResponse, toProblem } from "./http/answer-error.ts";
+import { readClient } from "./http/client.ts";
+import { Problem } from "./http/problem.ts";
+import type { Platform } from "./platform.ts";
+import { migrate } from "./storage/migrate.ts";
+import { wikiRoutes } from "./wiki/routes.ts";
+
+/**
+ * The whole service as a Hono app.
+ *
+ * @example
+ * const gateway = createGateway(parseConfig(toml, process.env), await createNodePlatform({ dataDir: "data" }));
+ * serve(gateway);
+ */
+export function createGateway(config: Config, platform: Platform): Hono<GateEnv> {
+  const gate: Gate = { config, platform };
+  const app = new Hono<GateEnv>();
+
+  app.get("/_gate/health", (c) => c.json({ status: "ok" }, 200, { "Cache-Control": "no-store" }));
+  app.use(migrateOnce(platform), readClient(gate), identify(gate));
+  app.route("/", accountRoutes(gate));
+  app.route("/", fetchRoutes(gate));
+  app.all("/_gate/*", () => {
+    throw new Problem(404, "not_found", "The gateway has no such route.");
+  });
+  app.route("/", wikiRoutes(gate));
+
+  app.onError((error, c) => problemResponse(c, toProblem(error, platform)));
+  return app;
+}
+
+/** A Worker can do no I/O before its first request, so that request brings the schema up to date. */
+function migrateOnce(platform: Platform): MiddlewareHandler {
+  let isMigrated = false;
+  return async (_, next) => {
+    if (!isMigrated) await migrate(platform.database);
+    isMigrated = true;
+    await next();
+  };
+}

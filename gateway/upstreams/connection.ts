@@ -1,0 +1,111 @@
+import { encodeBase64 } from "hono/utils/encode";
+import { type Actor, nameOf } from "../../proxy-rules/principals.ts";
+import type { ServerUpstream } from "../config/types.ts";
+import type { Gate } from "../context.ts";
+import { Problem } from "../http/problem.ts";
+
+export interface Call {
+  /** Encoded, and relative to the upstream's address. */
+  readonly path: string;
+  readonly method?: string;
+  readonly headers?: HeadersInit;
+  readonly body?: string | ReadableStream<Uint8Array> | undefined;
+  /** On whose behalf. Absent when the gateway reads for itself. */
+  readonly actor?: Actor;
+}
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly text: string;
+}
+
+/** HTTP to one wiki server: its credentials, its deadline, and its failures as Problems. */
+export class Connection {
+  readonly #config: ServerUpstream;
+  readonly #gate: Gate;
+
+  constructor(config: ServerUpstream, gate: Gate) {
+    this.#config = config;
+    this.#gate = gate;
+  }
+
+  get url(): string {
+    return this.#config.url;
+  }
+
+  /** The whole reply, within the deadline, and with one of the expected statuses. */
+  async ask(call: Call, expected: readonly number[]): Promise<Reply> {
+    const reply = await this.#exchange(call, async (response) => ({
+      status: response.status,
+      headers: response.headers,
+      text: await response.text(),
+    }));
+    if (expected.includes(reply.status)) return reply;
+    throw reply.status === 401 || reply.status === 403
+      ? this.#refused(reply.status)
+      : this.badReply(`answered with status ${reply.status}`);
+  }
+
+  /** A reply whose head arrives within the deadline. Its body may take as long as it needs. */
+  open(call: Call): Promise<Response> {
+    return this.#exchange(call, async (response) => {
+      if (response.status !== 401) return response;
+      await response.body?.cancel();
+      throw this.#refused(response.status);
+    });
+  }
+
+  badReply(what: string): Problem {
+    return new Problem(502, "upstream_bad_reply", `${this.#subject} ${what}.`);
+  }
+
+  get #subject(): string {
+    return `The wiki server "${this.#config.name}"`;
+  }
+
+  #refused(status: number): Problem {
+    const detail = `${this.#subject} refused the gateway with status ${status}. Check its username and password.`;
+    return new Problem(502, "upstream_refused", detail);
+  }
+
+  async #exchange<Result>(call: Call, read: (response: Response) => Promise<Result>): Promise<Result> {
+    const { upstreamMs } = this.#gate.config.limits;
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), upstreamMs);
+    try {
+      const response = await this.#gate.platform.fetchUpstream(new URL(this.url + call.path), {
+        method: call.method ?? "GET",
+        headers: this.#headersFor(call),
+        body: call.body,
+        signal: deadline.signal,
+      });
+      return await read(response);
+    } catch (cause) {
+      if (cause instanceof Problem) throw cause;
+      if (deadline.signal.aborted) {
+        const detail = `${this.#subject} did not answer within ${upstreamMs / 1000} s.`;
+        throw new Problem(504, "upstream_timeout", detail);
+      }
+      const detail = `${this.#subject} cannot be reached, or broke off its reply.`;
+      throw new Problem(502, "upstream_unreachable", detail, { cause });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  #headersFor(call: Call): Headers {
+    const { username, password, userHeader } = this.#config;
+    const headers = new Headers(call.headers);
+    for (const [name, value] of Object.entries(this.#config.headers)) headers.set(name, value);
+    if (password !== undefined) {
+      const credentials = new TextEncoder().encode(`${username}:${password}`);
+      headers.set("Authorization", `Basic ${encodeBase64(credentials.buffer)}`);
+    }
+    if (userHeader) {
+      const name = call.actor === undefined ? (username ?? "tiddlygate") : nameOf(call.actor);
+      headers.set(userHeader, encodeURIComponent(name));
+    }
+    return headers;
+  }
+}

@@ -1,0 +1,12 @@
+import type { UpstreamConfig } from "../config/types.ts";
+import type { Gate } from "../context.ts";
+import { Connection } from "./connection.ts";
+import { TiddlyWikiServer } from "./tiddlywiki/server.ts";
+import type { Upstream } from "./upstream.ts";
+
+export function openUpstream(config: UpstreamConfig, gate: Gate): Upstream {
+  if ("folder" in config) {
+    throw new Error(`upstreams.${config.name}: only the tiddlygate command can run a folder. Give a url.`);
+  }
+  return new TiddlyWikiServer(new Connection(config, gate));
+}

@@ -1,0 +1,34 @@
+import { WIKITEXT } from "../../../proxy-rules/tiddler.ts";
+import type { Stored } from "../upstream.ts";
+
+export function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** One tiddler from any of the server's routes, in one form. Undefined if the value is no tiddler. */
+export function readTiddler(value: unknown): Stored | undefined {
+  if (!isRecord(value) || typeof value.title !== "string") return undefined;
+  const { fields, ...known } = value;
+  const flat: Record<string, unknown> = isRecord(fields) ? { ...known, ...fields } : value;
+  const { revision, bag: _bag, _is_skinny, ...own } = flat;
+  const strings = Object.fromEntries(Object.entries(own).map(([name, field]) => [name, String(field)]));
+  return {
+    tiddler: { ...strings, title: value.title, type: strings.type || WIKITEXT },
+    stamp: String(revision ?? ""),
+  };
+}
+
+/** All of a list or nothing, so that no caller mistakes a part for the whole. */
+export function readTiddlers(value: unknown): Stored[] | undefined {
+  if (!Array.isArray(value)) return undefined;
+  const tiddlers = value.map(readTiddler);
+  return tiddlers.every((stored) => stored !== undefined) ? tiddlers : undefined;
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}

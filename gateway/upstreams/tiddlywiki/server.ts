@@ -1,0 +1,94 @@
+import type { Actor } from "../../../proxy-rules/principals.ts";
+import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
+import type { Connection } from "../connection.ts";
+import { readEach } from "../read-each.ts";
+import type { Contents, RelayRequest, Stored, Upstream } from "../upstream.ts";
+import { asStored } from "./as-stored.ts";
+import { readPage } from "./read-page.ts";
+import { parseJson, readTiddler, readTiddlers } from "./read-tiddlers.ts";
+
+// The gateway has made the check that this header stands for, on the browser's own request.
+const WRITE_HEADERS = { "X-Requested-With": "TiddlyWiki", "Content-Type": "application/json" };
+
+/** An unmodified `tiddlywiki --listen`. */
+export class TiddlyWikiServer implements Upstream {
+  readonly #connection: Connection;
+  readonly asStored = asStored;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  /** The page is the only place where a stock server names its system tiddlers. */
+  async readAll(): Promise<Contents> {
+    const { text } = await this.#connection.ask({ path: "" }, [200]);
+    const page = readPage(text);
+    if (typeof page === "string") throw this.#connection.badReply(page);
+
+    const systemTitles = [...page.missing].filter(isSystemTitle);
+    const system = await readEach(this, systemTitles);
+    // Excluding any field but `text` makes the list carry the text.
+    const ordinary = page.missing.size > systemTitles.length ? await this.#list("?exclude=bag") : [];
+    const tiddlers = [...page.complete, ...ordinary, ...system.filter((stored) => stored !== undefined)];
+    return { tiddlers, lazy: page.lazy };
+  }
+
+  list(): Promise<Stored[]> {
+    return this.#list("");
+  }
+
+  async read(title: string): Promise<Stored | undefined> {
+    const { status, text } = await this.#connection.ask({ path: pathOf("recipes", title) }, [200, 404]);
+    if (status === 404) return undefined;
+    const stored = readTiddler(parseJson(text));
+    if (!stored) throw this.#connection.badReply("sent something other than a tiddler");
+    return stored;
+  }
+
+  async write(tiddler: Tiddler, actor: Actor): Promise<Stored> {
+    const call = { path: pathOf("recipes", tiddler.title), method: "PUT", headers: WRITE_HEADERS, actor };
+    const { headers } = await this.#connection.ask({ ...call, body: JSON.stringify(tiddler) }, [204]);
+    // A proxy on the way may weaken the ETag or drop it. An empty stamp only costs one more read.
+    const stamp = /\/(\d+):[^/]*$/.exec(headers.get("ETag") ?? "")?.[1] ?? "";
+    return { tiddler, stamp };
+  }
+
+  async remove(title: string, actor: Actor): Promise<void> {
+    const call = { path: pathOf("bags", title), method: "DELETE", headers: WRITE_HEADERS, actor };
+    await this.#connection.ask(call, [204]);
+  }
+
+  async render(title: string): Promise<string | undefined> {
+    // Any other tiddler would come back as a whole HTML page.
+    if (!isSystemTitle(title)) return undefined;
+    const { status, text } = await this.#connection.ask({ path: encodeURIComponent(title) }, [200, 404]);
+    return status === 200 ? text : undefined;
+  }
+
+  relay({ segments, query = "", ...call }: RelayRequest): Promise<Response> {
+    return this.#connection.open({ ...call, path: segments.map(encodeURIComponent).join("/") + query });
+  }
+
+  async check(): Promise<string> {
+    const { text } = await this.#connection.ask({ path: "status" }, [200]);
+    const status = parseJson(text) as { tiddlywiki_version?: unknown; read_only?: unknown } | undefined;
+    if (typeof status?.tiddlywiki_version !== "string") {
+      throw this.#connection.badReply("does not answer /status as TiddlyWiki does");
+    }
+    const titles = new Set((await this.readAll()).tiddlers.map(({ tiddler }) => tiddler.title));
+    const count = [...titles].filter((title) => !isSystemTitle(title)).length;
+    const warning = status.read_only ? ", which the gateway may only read" : "";
+    return `TiddlyWiki ${status.tiddlywiki_version} with ${count} tiddlers${warning}`;
+  }
+
+  async #list(query: string): Promise<Stored[]> {
+    const { text } = await this.#connection.ask({ path: `recipes/default/tiddlers.json${query}` }, [200]);
+    const tiddlers = readTiddlers(parseJson(text));
+    if (!tiddlers) throw this.#connection.badReply("sent something other than a list of tiddlers");
+    return tiddlers;
+  }
+}
+
+function pathOf(container: "recipes" | "bags", title: string): string {
+  return `${container}/default/tiddlers/${encodeURIComponent(title)}`;
+}

@@ -1,0 +1,3 @@
+declare module "tiddlywiki/core/modules/utils/transliterate.js" {
+  export function transliterate(text: string): string;
+}

@@ -1,0 +1,44 @@
+import type { Actor } from "../../proxy-rules/principals.ts";
+import type { Tiddler } from "../../proxy-rules/tiddler.ts";
+
+/** A tiddler as a wiki server gave it. */
+export interface Stored {
+  readonly tiddler: Tiddler;
+  /** The server's own mark of this version. It is compared, and never shown to a browser. */
+  readonly stamp: string;
+}
+
+export interface Contents {
+  readonly tiddlers: readonly Stored[];
+  /** Titles whose text the server leaves out of its page until a reader opens them. */
+  readonly lazy: ReadonlySet<string>;
+}
+
+export interface RelayRequest {
+  /** Decoded path segments below the wiki. */
+  readonly segments: readonly string[];
+  readonly query?: string;
+  readonly method: string;
+  readonly headers: Headers;
+  readonly body?: ReadableStream<Uint8Array> | undefined;
+  readonly actor: Actor;
+}
+
+/** One kind of wiki server. It knows nothing of rights, and fails with a 502 or 504 Problem. */
+export interface Upstream {
+  /** Everything, system tiddlers included. Costly. */
+  readAll(): Promise<Contents>;
+  /** The tiddlers that are not system tiddlers, without their text. Cheap. */
+  list(): Promise<Stored[]>;
+  read(title: string): Promise<Stored | undefined>;
+  /** The tiddler as the server would hold it after a restart. Throws a 400 Problem if it would be lost. */
+  asStored(tiddler: Tiddler): Tiddler;
+  write(tiddler: Tiddler, author: Actor): Promise<Stored>;
+  remove(title: string, author: Actor): Promise<void>;
+  /** The wikitext of a system tiddler as plain text, if the server can render it. */
+  render(title: string): Promise<string | undefined>;
+  /** A file, or a route of the server's own. The body is streamed. */
+  relay(request: RelayRequest): Promise<Response>;
+  /** Tries the server, and describes it in one line. */
+  check(): Promise<string>;
+}

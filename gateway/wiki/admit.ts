@@ -1,0 +1,47 @@
+import type { User } from "../../auth/users.ts";
+import type { Decision } from "../../proxy-rules/decision.ts";
+import { mayOpen } from "../../proxy-rules/may-read.ts";
+import { nameOf, VISITOR_NAME } from "../../proxy-rules/principals.ts";
+import { loginRequired } from "../accounts/require-login.ts";
+import type { GateContext } from "../context.ts";
+import { Problem } from "../http/problem.ts";
+import { decodePart } from "./locate.ts";
+import type { Visit } from "./wiki.ts";
+
+/**
+ * Who is syncing. A page says in `X-Gate-User` whom it was loaded as: synced as anyone else, it would save
+ * under a wrong name, and drop from the screen every tiddler that the other's list lacks.
+ */
+export function syncingUser(c: GateContext): User | null {
+  const { via, user } = c.var.caller;
+  const header = c.req.header("X-Gate-User");
+  const loadedAs = header === undefined ? undefined : decodePart(header);
+  if (loadedAs === VISITOR_NAME) return null;
+  if (via === "lapsed" || (loadedAs !== undefined && !user)) throw loginRequired();
+  if (loadedAs !== undefined && loadedAs !== nameOf(user)) {
+    throw new Problem(401, "other_user", "This page was loaded as another user than the one now logged in.");
+  }
+  return user;
+}
+
+export function admit(c: GateContext, visit: Visit): void {
+  demand(visit, mayOpen(visit.wiki.layer, visit.user), "wiki_denied");
+  // No other site can set this header, since the wiki routes allow no cross-origin request.
+  if (!isSafeMethod(c.req.method) && c.req.header("X-Requested-With") !== "TiddlyWiki") {
+    throw new Problem(
+      403,
+      "requested_with_missing",
+      "A write needs the header X-Requested-With: TiddlyWiki.",
+    );
+  }
+}
+
+/** Throws unless the decision allows. A visitor is asked to log in, which may change the answer. */
+export function demand({ user }: Visit, decision: Decision, code: string): void {
+  if (decision.allowed) return;
+  throw user ? new Problem(403, code, decision.reason) : loginRequired();
+}
+
+export function isSafeMethod(method: string): boolean {
+  return method === "GET" || method === "HEAD" || method === "OPTIONS";
+}

@@ -1,0 +1,61 @@
+import { decodeBase64 } from "hono/utils/encode";
+import { mayReadFile } from "../../../proxy-rules/may-read.ts";
+import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
+import type { GateContext } from "../../context.ts";
+import { Problem } from "../../http/problem.ts";
+import { SANDBOX_HEADERS } from "../../http/sandbox.ts";
+import { refuseUnsafePath } from "../locate.ts";
+import { relay } from "../relay.ts";
+import { viewOne } from "../view.ts";
+import type { Visit } from "../wiki.ts";
+
+export async function getFile(c: GateContext, visit: Visit, path: string): Promise<Response> {
+  const { wiki, user } = visit;
+  refuseUnsafePath(path);
+  const tiddlers = [...(await wiki.mirror.current()).values()].map(({ tiddler }) => tiddler);
+  const naming = tiddlers.filter((tiddler) => standsFor(tiddler, path));
+  if (!mayReadFile(wiki.layer, user, path, naming).allowed) throw noSuchFile();
+
+  const reply = await relay(c, visit, ["files", ...path.split("/")]);
+  if (reply.status !== 404) return reply;
+  await reply.body?.cancel();
+  throw noSuchFile();
+}
+
+export async function getFavicon(c: GateContext, visit: Visit): Promise<Response> {
+  const icon = (await viewOne(visit, "$:/favicon.ico"))?.tiddler;
+  const type = /^image\/[\w.+-]+$/.exec(icon?.type ?? "")?.[0];
+  if (!icon?.text || !type) return c.body(null, 204);
+  const content = type === "image/svg+xml" ? icon.text : decodeBase64(icon.text.replace(/[^\w+/]/g, ""));
+  return c.body(content, 200, { ...SANDBOX_HEADERS, "Content-Type": type });
+}
+
+/** The same for a hidden file as for a missing one. */
+function noSuchFile(): Problem {
+  return new Problem(404, "not_found", "There is no such file.");
+}
+
+/**
+ * An address may be relative or absolute, encoded or not, and from before the wiki moved behind the gateway.
+ * So any that ends in `files/PATH` counts, in any letter case: in doubt, a file is hidden.
+ */
+function standsFor(tiddler: Tiddler, path: string): boolean {
+  const address = tiddler._canonical_uri;
+  if (address === undefined) return tiddler.title === path;
+  const ending = fold(`/files/${path}`);
+  return tiddler.title === path || spellingsOf(address).some((spelling) => fold(spelling).endsWith(ending));
+}
+
+function spellingsOf(address: string): string[] {
+  const asWritten = `/${address.trim()}`;
+  try {
+    const decoded = decodeURIComponent(new URL(address, "http://wiki.invalid/").pathname);
+    return [asWritten, decoded.replace(/\/+/g, "/")];
+  } catch {
+    return [asWritten];
+  }
+}
+
+function fold(path: string): string {
+  return path.normalize().toUpperCase();
+}

@@ -1,0 +1,84 @@
+import type { GateContext } from "../../context.ts";
+import { Problem } from "../../http/problem.ts";
+import { parseSave } from "../parse-save.ts";
+import { remove } from "../remove.ts";
+import { save } from "../save.ts";
+import { type Visible, viewOne } from "../view.ts";
+import type { Visit } from "../wiki.ts";
+import { checkContainer } from "./containers.ts";
+
+/** In TiddlyWeb's format these stand at the top level, and all others under `fields`. */
+const TOP_LEVEL = new Set(["title", "text", "type", "tags", "created", "creator", "modified", "modifier"]);
+
+export async function getTiddler(
+  c: GateContext,
+  visit: Visit,
+  kind: string,
+  name: string,
+  title: string,
+): Promise<Response> {
+  checkContainer(visit.wiki, kind, name);
+  const visible = await viewOne(visit, title);
+  if (!visible) throw noSuchTiddler();
+  return c.json(inTiddlyWebFormat(visible), 200, etagOf(visible));
+}
+
+export async function putTiddler(
+  c: GateContext,
+  visit: Visit,
+  kind: string,
+  name: string,
+  title: string,
+): Promise<Response> {
+  checkContainer(visit.wiki, kind, name);
+  const saved = await save(
+    visit,
+    await parseSave(c.req.raw, title, visit.wiki.gate.config.limits.tiddlerBytes),
+  );
+  return c.body(null, 204, etagOf(saved));
+}
+
+export async function deleteTiddler(
+  c: GateContext,
+  visit: Visit,
+  kind: string,
+  name: string,
+  title: string,
+): Promise<Response> {
+  checkContainer(visit.wiki, kind, name);
+  if (!(await remove(visit, title, name))) throw noSuchTiddler();
+  return c.body(null, 204);
+}
+
+/** Where a request for the title "." or ".." ends up once its address has been tidied. */
+export function refuseCollapsedTitle(): never {
+  throw new Problem(
+    400,
+    "title_not_storable",
+    'A title cannot be empty, "." or "..": no address can carry it.',
+  );
+}
+
+/** The same for a hidden tiddler as for a missing one. */
+function noSuchTiddler(): Problem {
+  return new Problem(404, "not_found", "There is no such tiddler.");
+}
+
+function inTiddlyWebFormat({ tiddler, revision, bag }: Visible): object {
+  const entries = Object.entries(tiddler);
+  const others = entries.filter(([name]) => !TOP_LEVEL.has(name));
+  return {
+    ...Object.fromEntries(entries.filter(([name]) => TOP_LEVEL.has(name))),
+    ...(others.length > 0 && { fields: Object.fromEntries(others) }),
+    revision,
+    bag,
+  };
+}
+
+/** The client reads bag and revision out of this. A proxy that compresses would weaken it, and garble the bag. */
+function etagOf({ tiddler, revision, bag }: Visible): Record<string, string> {
+  return {
+    ETag: `"${encodeURIComponent(bag)}/${encodeURIComponent(tiddler.title)}/${revision}:"`,
+    "Cache-Control": "no-store, no-transform",
+  };
+}

@@ -1,0 +1,71 @@
+import { formatTitleList, parseTitleList, type Tiddler, WIKITEXT } from "../../proxy-rules/tiddler.ts";
+import { inMegabytes, readBody } from "../http/body.ts";
+import { Problem } from "../http/problem.ts";
+
+/** Once percent-encoded. nginx, by default, takes a request line of 8 kB. */
+const LONGEST_TITLE_BYTES = 7000;
+const MOST_FIELDS = 10_000;
+
+export interface Save {
+  readonly tiddler: Tiddler;
+  /** The client never loaded the text, and means the stored one to stay. */
+  readonly keepsText: boolean;
+}
+
+/** Reads a PUT as a stock server does: the address gives the title, and `fields` wins over the top level. */
+export async function parseSave(request: Request, title: string, limitBytes: number): Promise<Save> {
+  if (encodeURIComponent(title).length > LONGEST_TITLE_BYTES) {
+    throw new Problem(
+      400,
+      "title_not_storable",
+      `A title may take ${LONGEST_TITLE_BYTES} bytes in an address.`,
+    );
+  }
+  const bytes = await readBody(request, limitBytes, () => {
+    const detail = `The tiddler is larger than ${inMegabytes(limitBytes)} (limits.tiddler_mb).`;
+    return new Problem(413, "tiddler_too_large", detail);
+  });
+  const { fields, ...topLevel } = asObject(parseJson(bytes), "The body");
+  const flat = { ...topLevel, ...asObject(fields ?? {}, '"fields"') };
+  const { bag: _bag, revision: _revision, _is_skinny: skinny, ...own } = flat;
+
+  const entries = Object.entries(own).filter(([, value]) => value !== null);
+  if (entries.length > MOST_FIELDS) throw malformed(`A tiddler may have ${MOST_FIELDS} fields.`);
+  const strings = Object.fromEntries(entries.map(([name, value]) => [name, asString(name, value)]));
+  return { tiddler: { ...strings, title, type: strings.type || WIKITEXT }, keepsText: skinny !== undefined };
+}
+
+function parseJson(bytes: Uint8Array): unknown {
+  try {
+    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+  } catch (error) {
+    throw malformed(error instanceof SyntaxError ? "The body is not valid JSON." : "The body is not UTF-8.");
+  }
+}
+
+function asObject(value: unknown, what: string): Record<string, unknown> {
+  if (typeof value === "object" && value !== null && !Array.isArray(value)) return { ...value };
+  throw malformed(`${what} is not a JSON object.`);
+}
+
+function asString(name: string, value: unknown): string {
+  if (typeof value !== "object") return String(value);
+  const isList = name === "tags" || name === "list";
+  if (!isList || !Array.isArray(value) || !value.every((title) => typeof title === "string")) {
+    throw malformed(
+      `The field ${JSON.stringify(name)} is not a string${isList ? " or a list of strings" : ""}.`,
+    );
+  }
+  const titles = [...new Set(value)].filter((title) => title !== "");
+  const list = formatTitleList(titles);
+  if (JSON.stringify(parseTitleList(list)) === JSON.stringify(titles)) return list;
+  throw new Problem(
+    400,
+    "field_not_storable",
+    `A title in "${name}" has brackets or a line break that no list can hold.`,
+  );
+}
+
+function malformed(detail: string): Problem {
+  return new Problem(400, "malformed_tiddler", detail);
+}

@@ -1,0 +1,61 @@
+import type { GateContext } from "../context.ts";
+import { SANDBOX_HEADERS } from "../http/sandbox.ts";
+import { isSafeMethod } from "./admit.ts";
+import type { Visit } from "./wiki.ts";
+
+// Lists of what may cross, so that no cookie, identity header or Basic challenge ever does.
+const REQUEST_HEADERS = [
+  "Accept",
+  "Content-Type",
+  "If-Match",
+  "If-None-Match",
+  "If-Range",
+  "Range",
+  "X-Requested-With",
+];
+const REPLY_HEADERS = [
+  "Accept-Ranges",
+  "Content-Disposition",
+  "Content-Length",
+  "Content-Range",
+  "Content-Type",
+  "ETag",
+  "Last-Modified",
+];
+
+/** Streams a request that has been judged to the upstream, and the reply back in a sandbox. */
+export async function relay(
+  c: GateContext,
+  { wiki, user }: Visit,
+  segments: readonly string[],
+  query = "",
+): Promise<Response> {
+  const reply = await wiki.upstream.relay({
+    segments,
+    query,
+    // A stock server has no HEAD routes. Hono drops the body.
+    method: c.req.method === "HEAD" ? "GET" : c.req.method,
+    headers: pick(c.req.raw.headers, REQUEST_HEADERS),
+    body: isSafeMethod(c.req.method) ? undefined : (c.req.raw.body ?? undefined),
+    actor: user,
+  });
+
+  const headers = pick(reply.headers, REPLY_HEADERS);
+  for (const [name, value] of Object.entries(SANDBOX_HEADERS)) headers.set(name, value);
+  // Browsers refuse to show a sandboxed PDF, and their viewers keep its scripts off the origin anyway.
+  if (headers.get("Content-Type") === "application/pdf") headers.delete("Content-Security-Policy");
+  headers.set("Cache-Control", "private, no-cache");
+  const location = reply.headers.get("Location");
+  if (location) headers.set("Location", location.replace(/^\/(?!\/)/, wiki.path));
+  if (c.req.method === "HEAD") await reply.body?.cancel();
+  return new Response(c.req.method === "HEAD" ? null : reply.body, { status: reply.status, headers });
+}
+
+function pick(from: Headers, names: readonly string[]): Headers {
+  const headers = new Headers();
+  for (const name of names) {
+    const value = from.get(name);
+    if (value !== null) headers.set(name, value);
+  }
+  return headers;
+}

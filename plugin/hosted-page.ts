@@ -1,0 +1,21 @@
+/** What the gateway says about a page that it served. */
+export interface HostedPage {
+  /** The wiki's address, with a final slash. */
+  readonly base: string;
+  readonly recipe: string;
+  /** Whom the page was built for. */
+  readonly user: string;
+}
+
+export const VISITOR = "GUEST";
+
+/** Undefined in a wiki that no gateway hosts. Read it at start-up, before wikitext can change the tiddler. */
+export function readHostedPage(): HostedPage | undefined {
+  const page = $tw.wiki.getTiddler("$:/temp/tiddlygate/page");
+  if (!page || !location.protocol.startsWith("http")) return undefined;
+  return {
+    base: location.origin + page.getFieldString("path"),
+    recipe: page.getFieldString("recipe"),
+    user: page.getFieldString("user"),
+  };
+}

@@ -1,0 +1,15 @@
+import { readHostedPage } from "../hosted-page.ts";
+import { GatewayAdaptor } from "../sync/adaptor.ts";
+
+export const name = "tiddlygate-sync";
+export const platforms = ["browser"];
+export const after = ["load-modules"];
+export const before = ["startup"];
+
+/** TiddlyWiki syncs through the first adaptor that it finds, so in a hosted page ours is left as the only one. */
+export function startup(): void {
+  const page = readHostedPage();
+  if (!page) return;
+  const adaptorClass = GatewayAdaptor.bind(null, page);
+  $tw.modules.types.syncadaptor = { [name]: { exports: { adaptorClass } } };
+}

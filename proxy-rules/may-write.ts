@@ -1,0 +1,47 @@
+import { hasRight } from "./bags.ts";
+import { allow, type Decision, deny } from "./decision.ts";
+import { isCode, isExecutable, isPersonal, isSetting, isWorkInProgress } from "./kinds.ts";
+import { mayRead } from "./may-read.ts";
+import type { Actor } from "./principals.ts";
+import type { Layer } from "./recipe.ts";
+import type { Tiddler } from "./tiddler.ts";
+
+export interface SaveDecision extends Decision {
+  /** Kept for its author alone, and not sent upstream. */
+  readonly personal: boolean;
+}
+
+/** Judges a save by the tiddler as it will be stored and, if there is one, as the upstream holds it now. */
+export function maySave(layer: Layer, actor: Actor, next: Tiddler, current?: Tiddler): SaveDecision {
+  if (isPersonal(next)) {
+    return { ...allow("Drafts, story lists and the like are kept for their author alone."), personal: true };
+  }
+  const sharing = mayShare(layer, actor, next, current);
+  if (!sharing.allowed && isSetting(next) && !(current && isExecutable(current))) {
+    return { ...allow(`The setting is kept for its author alone. ${sharing.reason}`), personal: true };
+  }
+  return { ...sharing, personal: false };
+}
+
+export function mayDelete(layer: Layer, actor: Actor, current: Tiddler): Decision {
+  // Whoever is shown a leftover draft may clear it away.
+  return isWorkInProgress(current) ? mayRead(layer, actor, current) : mayChange(layer, actor, current);
+}
+
+function mayShare(layer: Layer, actor: Actor, next: Tiddler, current: Tiddler | undefined): Decision {
+  // The new form goes first: where its title is enough to refuse it, nothing tells whether it exists.
+  const asItWillBe = mayChange(layer, actor, next);
+  if (!asItWillBe.allowed || !current) return asItWillBe;
+  const asItIs = mayDelete(layer, actor, current);
+  if (asItIs.allowed) return asItWillBe;
+  return mayRead(layer, actor, current).allowed ? asItIs : deny("That title cannot be used. Choose another.");
+}
+
+function mayChange(layer: Layer, actor: Actor, tiddler: Tiddler): Decision {
+  const write = hasRight(layer, actor, "write", tiddler);
+  if (!write.allowed || !isCode(tiddler)) return write;
+  const code = hasRight(layer, actor, "code", tiddler);
+  return code.allowed
+    ? allow(`${write.reason} ${code.reason}`)
+    : deny(`That tiddler changes the wiki for everybody. ${code.reason}`);
+}

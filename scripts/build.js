@@ -1,0 +1,56 @@
+// Packs plugin/ into plugin/packed.ts, then compiles the gateway, which imports it, into dist/.
+import { spawnSync } from "node:child_process";
+import { chmodSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { TiddlyWiki } from "tiddlywiki";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+
+// TiddlyWiki finds a module by its type, which here follows from its folder.
+const MODULE_TYPES = { startup: "startup", filters: "filteroperator", widgets: "widget" };
+
+function compile(...args) {
+  const tsc = join(root, "node_modules/typescript/bin/tsc");
+  // Types are checked by `npm run typecheck`.
+  const { status } = spawnSync(process.execPath, [tsc, "--noCheck", ...args], {
+    cwd: root,
+    stdio: "inherit",
+  });
+  if (status !== 0) process.exitCode = 1;
+}
+
+function compilePluginModules(pluginTitle) {
+  const folder = mkdtempSync(join(tmpdir(), "tiddlygate-plugin-"));
+  compile("--project", "plugin", "--noEmit", "false", "--outDir", folder);
+  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith(".js"));
+  const modules = files.sort().map((file) => ({
+    title: [pluginTitle, ...file.split(sep)].join("/"),
+    type: "application/javascript",
+    "module-type": MODULE_TYPES[file.split(sep)[0]] ?? "library",
+    text: readFileSync(join(folder, file), "utf8"),
+  }));
+  rmSync(folder, { recursive: true });
+  return modules;
+}
+
+function packPlugin() {
+  const $tw = TiddlyWiki();
+  $tw.boot.argv = [root];
+  $tw.boot.initStartup({});
+  const plugin = $tw.loadPluginFolder(join(root, "plugin/tiddlers"));
+  const { tiddlers } = JSON.parse(plugin.text);
+  for (const module of compilePluginModules(plugin.title)) tiddlers[module.title] = module;
+  return { ...plugin, version: manifest.version, text: JSON.stringify({ tiddlers }) };
+}
+
+writeFileSync(
+  join(root, "plugin/packed.ts"),
+  `// Written by scripts/build.js.
+export const plugin: Readonly<Record<string, string> & { title: string }> = ${JSON.stringify(packPlugin())};
+`,
+);
+compile();
+chmodSync(join(root, manifest.bin.tiddlygate), 0o755);
