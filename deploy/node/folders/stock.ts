@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import type { RunOrder } from "./messages.ts";
 
 const FILESYSTEM_PLUGIN = "$:/plugins/tiddlywiki/filesystem";
+const STORY_LIST = "$:/StoryList";
 
 /** The parts of TiddlyWiki's own objects that the runner uses. */
 export interface Wiki {
@@ -17,7 +18,7 @@ export interface Wiki {
 export interface Syncer {
   readonly wiki: Wiki;
   /** What has been written to a file, by title. */
-  readonly tiddlerInfo: Readonly<Record<string, { readonly changeCount: number }>>;
+  readonly tiddlerInfo: Record<string, { readonly changeCount: number }>;
   readonly numTasksInProgress: number;
   throttleInterval: number;
   isDirty(): boolean;
@@ -52,6 +53,7 @@ export async function listen(order: RunOrder): Promise<{ server: Server; syncer?
   }
   const server = await new Promise<Server>((resolve) => {
     $tw.hooks.addHook("th-server-command-post-start", (first, started) => {
+      if ($tw.syncer) leaveStoryListUnwritten($tw.syncer);
       resolve(started);
       return first;
     });
@@ -59,4 +61,10 @@ export async function listen(order: RunOrder): Promise<{ server: Server; syncer?
   });
   if (!server.listening) await once(server, "listening");
   return { server, syncer: $tw.syncer };
+}
+
+/** TiddlyWiki resets the story list as it starts, and would write that into a folder that nobody has edited. */
+function leaveStoryListUnwritten({ wiki, tiddlerInfo }: Syncer): void {
+  if (!wiki.tiddlerExists(STORY_LIST)) return;
+  tiddlerInfo[STORY_LIST] = { ...tiddlerInfo[STORY_LIST], changeCount: wiki.getChangeCount(STORY_LIST) };
 }
