@@ -1,4 +1,5 @@
 import { type DialTarget, guardByName } from "../../gateway/fetch/dial.ts";
+import { hasCredentials } from "../../proxy-rules/fetch-headers.ts";
 
 /**
  * A Worker cannot see what a name resolves to. It need not: with `global_fetch_strictly_public`,
@@ -6,7 +7,9 @@ import { type DialTarget, guardByName } from "../../gateway/fetch/dial.ts";
  */
 export const dialTarget: DialTarget = async (url, { method, headers, body, guard, signal }) => {
   guardByName(url, guard);
-  const response = await fetch(url, { method, headers, body, signal, redirect: "manual" });
+  // Cloudflare's own cache goes by address, and would hand one caller's reply to the next.
+  const cache = hasCredentials(headers) ? "no-store" : undefined;
+  const response = await fetch(url, { method, headers, body, signal, cache, redirect: "manual" });
   return { status: response.status, headers: response.headers, body: inflate(response) };
 };
 

@@ -3,7 +3,8 @@ import { Problem } from "../http/problem.ts";
 import type { Hop, Reply } from "./hop.ts";
 import { parseWebAddress, splitCredentials } from "./target.ts";
 
-const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
+/** Some browsers follow a 300 too, so its `Location` must not reach them unjudged. */
+const REDIRECT_STATUSES = [300, 301, 302, 303, 307, 308];
 
 /** The request that a reply redirects to, changed as a browser would change it. */
 export function nextHop(hop: Hop, { status, headers: { location } }: Reply): Hop | undefined {

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { outcome, redirect, reply, rule, useProxy } from "../support/fetch-proxy.js";
 
 const MEGABYTE = 1024 * 1024;
-const LIMITS = "[limits]\nfetch_mb = 1\nfetch_seconds = 3\nfetch_redirects = 2\n";
+const LIMITS = "[limits]\nfetch_mb = 1\nfetch_redirects = 2\n";
 
 const proxy = useProxy(({ site }) => LIMITS + rule(site.url, 'methods = ["GET", "POST"]'));
 
@@ -95,13 +95,16 @@ describe("a fetch fails with its cause", () => {
     await expectProblem(await fetchAnswer(answer), "502 target_too_large", "1 MB");
   });
 
-  test("for targets that never answer or never finish, and frees their places", async () => {
-    const stalls = [() => {}, (_request, outgoing) => outgoing.write("a")];
-    const responses = await Promise.all(
-      [...stalls, ...stalls, ...stalls, ...stalls].map((one) => fetchAnswer(one)),
-    );
-    for (const response of responses) await expectProblem(response, "504 target_timeout", "3 s");
-    expect(outcome(await fetchAnswer(reply("a")))).toBe("200");
+  describe("past its time", () => {
+    const hasty = useProxy(({ site }) => `[limits]\nfetch_seconds = 3\n${rule(site.url)}`);
+
+    test("for targets that never answer or never finish, and frees their places", async () => {
+      const stalls = [() => {}, (_request, outgoing) => outgoing.write("a")];
+      const urls = Array.from({ length: 8 }, (_, index) => hasty.site.serve(`/${index}`, stalls[index % 2]));
+      const responses = await Promise.all(urls.map((url) => hasty.alice.fetch(url)));
+      for (const response of responses) await expectProblem(response, "504 target_timeout", "3 s");
+      expect(outcome(await hasty.alice.fetch(hasty.site.url))).toBe("200");
+    });
   });
 
   test("for a reply that is cut short or damaged", async () => {

@@ -160,6 +160,7 @@ describe("a redirect", () => {
   });
 
   test.each([
+    [300, "POST", "data"],
     [302, "GET", ""],
     [303, "GET", ""],
     [307, "POST", "data"],
