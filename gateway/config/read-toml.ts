@@ -15,6 +15,7 @@ export const BACKSLASH_HINT =
 
 const HINTS: readonly (readonly [RegExp, string])[] = [
   [new RegExp(UNDECODABLE), ENCODING_HINT],
+  [/^\s*```/, "The line is a Markdown code fence. Remove it, and the one that closes it."],
   [/[\u2018-\u201F«»]/, 'The line has curly quotes. Type straight ones (") instead.'],
   [/"[^"]*\\/, BACKSLASH_HINT],
   [/[^\S \t]|[\u200B-\u200D\u2060]/, "The line has a no-break or invisible space. Type its spaces again."],

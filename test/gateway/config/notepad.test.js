@@ -41,6 +41,7 @@ test.each([
   ['data_dir = "data”', "curly quotes"],
   ['data_dir\u00a0= "data"', "no-break"],
   ["data_dir = data", "needs quotes"],
+  ["```toml", "code fence"],
 ])("the line %j is named with its cause", (line, cause) => {
   expect(faultsOf(`[server]\r\n${line}\r\n`)).toEqual([expect.stringMatching(`^line 2: .*${cause}`)]);
 });
