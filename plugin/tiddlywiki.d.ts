@@ -35,6 +35,9 @@ interface Syncer {
 declare const $tw: {
   wiki: Wiki;
   syncer: Syncer;
-  modules: { types: Record<string, Record<string, unknown>> };
+  modules: {
+    types: Record<string, Record<string, unknown>>;
+    define(name: string, type: string, exports: object): void;
+  };
   language: { getString(title: string): string };
 };

@@ -11,5 +11,6 @@ export function startup(): void {
   const page = readHostedPage();
   if (!page) return;
   const adaptorClass = GatewayAdaptor.bind(null, page);
-  $tw.modules.types.syncadaptor = { [name]: { exports: { adaptorClass } } };
+  $tw.modules.types.syncadaptor = {};
+  $tw.modules.define(name, "syncadaptor", { adaptorClass });
 }
