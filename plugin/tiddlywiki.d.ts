@@ -32,7 +32,7 @@ interface Syncer {
   readTiddlerInfo(): void;
 }
 
-declare const $tw: {
+interface TiddlyWiki {
   wiki: Wiki;
   syncer: Syncer;
   modules: {
@@ -40,4 +40,6 @@ declare const $tw: {
     define(name: string, type: string, exports: object): void;
   };
   language: { getString(title: string): string };
-};
+}
+
+declare const $tw: TiddlyWiki;

@@ -30,7 +30,8 @@ export async function makeWikiFolder({ tiddlers = [], files = {}, plugins = [], 
 export async function startTiddlyWiki({ listen = [], ...contents } = {}) {
   const folder = await makeWikiFolder(contents);
   let { child, url } = await launch(folder, 0, listen);
-  const tiddlerUrl = (title, route = "recipes") => `${url}/${route}/default/tiddlers/${encodeURIComponent(title)}`;
+  const tiddlerUrl = (title, route = "recipes") =>
+    `${url}/${route}/default/tiddlers/${encodeURIComponent(title)}`;
   const headers = { "X-Requested-With": "TiddlyWiki", Connection: "close" };
 
   async function kill() {
@@ -50,7 +51,8 @@ export async function startTiddlyWiki({ listen = [], ...contents } = {}) {
       const { fields, ...known } = await response.json();
       return { ...known, ...fields };
     },
-    put: (tiddler) => fetch(tiddlerUrl(tiddler.title), { method: "PUT", headers, body: JSON.stringify(tiddler) }),
+    put: (tiddler) =>
+      fetch(tiddlerUrl(tiddler.title), { method: "PUT", headers, body: JSON.stringify(tiddler) }),
     delete: (title) => fetch(tiddlerUrl(title, "bags"), { method: "DELETE", headers }),
     /** Starts again on the same port, from what is on disk by now. */
     async restart() {
