@@ -41,7 +41,8 @@ test("two users with different roles edit one stock server, and see different ti
 
   expect(await upstream.get("HR/zebra review")).toMatchObject({ text: "zebra notes", modifier: "hana" });
   expect(await upstream.get("Dinner/Menu")).toMatchObject({ text: "Soup", modifier: "eddie" });
-  for (const gone of ["Lunch", "Mistake", "$:/StoryList"]) expect(await upstream.get(gone)).toBeUndefined();
+  for (const gone of ["Lunch", "Mistake"]) expect(await upstream.get(gone)).toBeUndefined();
+  expect((await upstream.get("$:/StoryList")).list).toBe("Welcome");
 
   await eddie.refresh();
   await soon(() => eddie.text("Welcome")).toBe("Hello from Hana");
