@@ -8,6 +8,7 @@ import { problemResponse, toProblem } from "./http/answer-error.ts";
 import { readClient } from "./http/client.ts";
 import { Problem } from "./http/problem.ts";
 import type { Platform } from "./platform.ts";
+import { pluginFile } from "./plugin-file.ts";
 import { migrate } from "./storage/migrate.ts";
 import { wikiRoutes } from "./wiki/routes.ts";
 
@@ -23,6 +24,7 @@ export function createGateway(config: Config, platform: Platform): Hono<GateEnv>
   const app = new Hono<GateEnv>();
 
   app.get("/_gate/health", (c) => c.json({ status: "ok" }, 200, { "Cache-Control": "no-store" }));
+  app.get("/_gate/plugin.json", pluginFile);
   app.use(migrateOnce(platform), readClient(gate), identify(gate));
   app.route("/", accountRoutes(gate));
   app.route("/", fetchRoutes(gate));
