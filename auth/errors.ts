@@ -2,6 +2,7 @@ export type AccountErrorCode =
   | "invalid_name"
   | "invalid_role"
   | "invalid_password"
+  | "invalid_token_request"
   | "name_taken"
   | "name_reserved"
   | "unknown_user"

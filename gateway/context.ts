@@ -1,6 +1,8 @@
 import type { Context } from "hono";
+import type { Token } from "../auth/tokens.ts";
 import type { User } from "../auth/users.ts";
 import type { Config } from "./config/types.ts";
+import type { Problem } from "./http/problem.ts";
 import type { Platform } from "./platform.ts";
 
 /** What every group of routes is built from. */
@@ -18,9 +20,14 @@ export interface Client {
   readonly address: string;
 }
 
-/** Who is asking, and what showed it. `lapsed` is a visitor whose cookie names a session that has ended. */
+/**
+ * Who is asking, and what showed it. `lapsed` is a visitor whose cookie names a session that has ended.
+ * Only the fetch routes meet a `bad-token`, and they throw its refusal.
+ */
 export type Caller =
   | { readonly via: "session"; readonly user: User }
+  | { readonly via: "token"; readonly user: User; readonly token: Token }
+  | { readonly via: "bad-token"; readonly user: null; readonly refusal: Problem }
   | { readonly via: "nothing" | "lapsed"; readonly user: null };
 
 export interface GateEnv {

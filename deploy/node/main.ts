@@ -7,6 +7,7 @@ import { addExplain } from "./commands/explain.ts";
 import { addInit } from "./commands/init.ts";
 import { addServe } from "./commands/serve.ts";
 import { addStart } from "./commands/start.ts";
+import { addToken } from "./commands/token.ts";
 import { addUser } from "./commands/user.ts";
 import { DEFAULT_CONFIG } from "./setup/load-config.ts";
 
@@ -38,7 +39,7 @@ const program = new Command("tiddlygate")
   .helpCommand(true);
 
 // `addStart` is last, or the commands would inherit its settings.
-for (const add of [addServe, addInit, addCheck, addExplain, addUser, addStart]) add(program);
+for (const add of [addServe, addInit, addCheck, addExplain, addUser, addToken, addStart]) add(program);
 
 // A reader that has gone, such as `head`, is no reason to stop a server or print a stack.
 for (const output of [process.stdout, process.stderr]) output.on("error", () => {});

@@ -2,6 +2,7 @@ import { createLogin, type Login } from "../../auth/login.ts";
 import { createSessions, type Sessions } from "../../auth/sessions.ts";
 import { createSetup, type Setup } from "../../auth/setup.ts";
 import { createThrottle } from "../../auth/throttle.ts";
+import { createTokens, type Tokens } from "../../auth/tokens.ts";
 import { createUsers, type Users } from "../../auth/users.ts";
 import type { Config } from "../config/types.ts";
 import type { Platform } from "../platform.ts";
@@ -9,11 +10,13 @@ import { attemptStore } from "../storage/attempts.ts";
 import { familiarStore } from "../storage/familiar.ts";
 import { sessionStore } from "../storage/sessions.ts";
 import { keyStore } from "../storage/signing-keys.ts";
+import { tokenStore } from "../storage/tokens.ts";
 import { userStore } from "../storage/users.ts";
 
 export interface Accounts {
   readonly users: Users;
   readonly sessions: Sessions;
+  readonly tokens: Tokens;
   readonly login: Login;
   readonly setup: Setup;
 }
@@ -28,6 +31,7 @@ export function openAccounts(platform: Pick<Platform, "database" | "now">, confi
   return {
     users: createUsers(users),
     sessions,
+    tokens: createTokens(tokenStore(database), createUsers(users), now),
     login: createLogin({ users, familiar: familiarStore(database), throttle, sessions }),
     setup: createSetup(users, keyStore(database), now),
   };

@@ -1,15 +1,18 @@
 import type { MiddlewareHandler } from "hono";
+import type { Token } from "../../auth/tokens.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
 import { openAccounts } from "./accounts.ts";
 import { readCookie, SESSION_COOKIE, writeCookie } from "./cookies.ts";
+import { readToken, tokenCaller } from "./token-caller.ts";
 
 /**
- * Sets `caller` from the session cookie, with the roles that the user has now, and keeps the session sliding.
+ * Sets `caller` from a token or else the session cookie, with the roles that the user has now, and keeps the
+ * session sliding. Beside a token, good or bad, the cookie counts for nothing.
  *
  * @example app.use(readClient(gate), identify(gate));
  */
 export function identify({ config, platform }: Gate): MiddlewareHandler<GateEnv> {
-  const { sessions } = openAccounts(platform, config);
+  const { sessions, tokens } = openAccounts(platform, config);
 
   async function renew(c: GateContext, secret: string): Promise<void> {
     try {
@@ -20,7 +23,22 @@ export function identify({ config, platform }: Gate): MiddlewareHandler<GateEnv>
     }
   }
 
+  async function noteUse(token: Token): Promise<void> {
+    try {
+      await tokens.noteUse(token);
+    } catch (error) {
+      platform.log("warn", "The use of a token could not be noted.", { cause: String(error) });
+    }
+  }
+
   return async (c, next) => {
+    const presented = readToken(c);
+    if (presented !== undefined) {
+      const caller = await tokenCaller(c, tokens, presented);
+      c.set("caller", caller);
+      if (caller.via === "token") await noteUse(caller.token);
+      return next();
+    }
     const secret = readCookie(c, SESSION_COOKIE);
     if (secret === undefined) {
       c.set("caller", { via: "nothing", user: null });

@@ -6,6 +6,7 @@ const STATUS: Readonly<Record<AccountErrorCode, ContentfulStatusCode>> = {
   invalid_name: 400,
   invalid_role: 400,
   invalid_password: 400,
+  invalid_token_request: 400,
   wrong_credentials: 401,
   setup_link_invalid: 403,
   unknown_user: 404,

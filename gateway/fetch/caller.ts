@@ -2,6 +2,7 @@ import { networkOf } from "../../auth/network.ts";
 import { type Actor, findAdmitting } from "../../proxy-rules/principals.ts";
 import { judgeScriptRequest } from "../../proxy-rules/script-request.ts";
 import { loginRequired } from "../accounts/require-login.ts";
+import { demandScope } from "../accounts/token-caller.ts";
 import type { Gate, GateContext } from "../context.ts";
 import { Problem } from "../http/problem.ts";
 
@@ -16,9 +17,14 @@ export interface Requester {
   readonly foreignOrigin: string | undefined;
 }
 
-/** Says who is fetching. Refuses a cookie that no script of ours sent, and a visitor whom no rule admits. */
+/**
+ * Says who is fetching. Refuses a token that is not good for it, a cookie that no script of ours sent, and a
+ * visitor whom no rule admits.
+ */
 export function requesterOf({ config }: Gate, c: GateContext): Requester {
   const { caller, client } = c.var;
+  if (caller.via === "bad-token") throw caller.refusal;
+  if (caller.via === "token") demandScope(caller.token, "fetch");
   if (caller.via === "session") {
     const decision = judgeScriptRequest(c.req.raw.headers, client.origin);
     if (!decision.allowed) throw new Problem(403, "script_request_required", decision.reason);

@@ -3,6 +3,7 @@ import type { Decision } from "../../proxy-rules/decision.ts";
 import { mayOpen } from "../../proxy-rules/may-read.ts";
 import { nameOf, VISITOR_NAME } from "../../proxy-rules/principals.ts";
 import { loginRequired } from "../accounts/require-login.ts";
+import { demandScope, reachesWiki } from "../accounts/token-caller.ts";
 import type { GateContext } from "../context.ts";
 import { Problem } from "../http/problem.ts";
 import { decodePart } from "./locate.ts";
@@ -25,9 +26,16 @@ export function syncingUser(c: GateContext): User | null {
 }
 
 export function admit(c: GateContext, visit: Visit): void {
+  const { caller } = c.var;
+  if (!reachesWiki(caller, visit.wiki.name)) {
+    throw new Problem(403, "token_scope", "This token is for another wiki.");
+  }
   demand(visit, mayOpen(visit.wiki.layer, visit.user), "wiki_denied");
-  // No other site can set this header, since the wiki routes allow no cross-origin request.
-  if (!isSafeMethod(c.req.method) && c.req.header("X-Requested-With") !== "TiddlyWiki") {
+  if (isSafeMethod(c.req.method)) return;
+  // No other site can set this header or a token's, since the wiki routes allow no cross-origin request.
+  if (caller.via === "token") {
+    demandScope(caller.token, "write");
+  } else if (c.req.header("X-Requested-With") !== "TiddlyWiki") {
     throw new Problem(
       403,
       "requested_with_missing",

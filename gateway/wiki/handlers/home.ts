@@ -1,5 +1,6 @@
 import { mayOpen } from "../../../proxy-rules/may-read.ts";
 import { loginRequired } from "../../accounts/require-login.ts";
+import { reachesWiki } from "../../accounts/token-caller.ts";
 import type { GateContext } from "../../context.ts";
 import { wikiListPage } from "../../pages/wiki-list.tsx";
 import type { Wiki } from "../wiki.ts";
@@ -8,7 +9,7 @@ import type { Wiki } from "../wiki.ts";
 export function getHome(c: GateContext, wikis: readonly Wiki[]): Response | Promise<Response> {
   const { user } = c.var.caller;
   const links = wikis
-    .filter(({ layer }) => mayOpen(layer, user).allowed)
+    .filter(({ name, layer }) => reachesWiki(c.var.caller, name) && mayOpen(layer, user).allowed)
     .map((wiki) => ({ name: wiki.name, href: addressOf(wiki, c.var.client.origin) }));
   const [first, second] = links;
   if (!first && !user) throw loginRequired();
