@@ -111,7 +111,7 @@ describe.each(["127.0.0.1", "wiki.test"])("a wiki hosted at %s", (host) => {
   });
 });
 
-test("a stock wiki in a file fetches under a rule for visitors, and can read a refusal", async () => {
+async function openStockFile() {
   const folder = await makeWikiFolder({
     files: { "tiddlywiki.info": '{ "themes": ["tiddlywiki/vanilla"] }' },
   });
@@ -120,7 +120,28 @@ test("a stock wiki in a file fetches under a rule for visitors, and can read a r
   await promisify(execFile)(process.execPath, [TIDDLYWIKI, folder, ...render]);
   const page = await newPage();
   await page.goto(pathToFileURL(join(folder, "output/index.html")).href);
+  return page;
+}
 
+test("a stock wiki in a file fetches with a token, and can read that it was revoked", async () => {
+  const { tokens } = proxy.gateway.accounts;
+  const { secret, id } = await tokens.create("alice", { scopes: ["fetch"] });
+  const page = await openStockFile();
+  const request = {
+    url: `${proxy.gateway.url}/_gate/fetch`,
+    "query-url": proxy.site.url,
+    "header-X-Gate-Token": secret,
+  };
+  expect(await httpRequest(page, request)).toMatchObject({ status: "200", text: "hello" });
+  expect(JSON.stringify(proxy.site.requests)).not.toContain(secret);
+
+  await tokens.revoke(id);
+  const refusal = await httpRequest(page, request);
+  expect([refusal.status, JSON.parse(refusal.headers)["x-gate-error"]]).toEqual(["401", "token_invalid"]);
+});
+
+test("a stock wiki in a file fetches under a rule for visitors, and can read a refusal", async () => {
+  const page = await openStockFile();
   const preflighted = { url: `${proxy.gateway.url}/_gate/fetch`, "bearer-auth-token": "for-the-target" };
   expect(await httpRequest(page, { ...preflighted, "query-url": proxy.other.url })).toMatchObject({
     text: "hello",
