@@ -1,9 +1,10 @@
 import type { MiddlewareHandler } from "hono";
 import type { GateContext, GateEnv } from "../context.ts";
 import { SANDBOX_HEADERS } from "../http/sandbox.ts";
+import { SENT_HEADER } from "./failures.ts";
 
 const PREFLIGHT_SECONDS = 7200;
-const ERROR_HEADERS = ["x-gate-error", "retry-after"];
+const ERROR_HEADERS = ["x-gate-error", SENT_HEADER, "retry-after"];
 
 /**
  * Opens a route to pages of any origin, errors included, and sandboxes what it answers.

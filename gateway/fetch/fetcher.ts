@@ -5,6 +5,7 @@ import { Problem } from "../http/problem.ts";
 import { withCache } from "./cache.ts";
 import type { Requester } from "./caller.ts";
 import { withDeadline } from "./deadline.ts";
+import { afterRedirect } from "./failures.ts";
 import type { Hop, JudgedHop, Reply } from "./hop.ts";
 import { createJudge } from "./judge.ts";
 import { createRateLimit } from "./rate-limit.ts";
@@ -44,15 +45,21 @@ export function createFetcher(gate: Gate): Fetcher {
   async function follow(requester: Requester, first: JudgedHop, signal: AbortSignal): Promise<Fetched> {
     const counted = new Set([first.grant.rule]);
     let hop = first;
-    for (let redirects = 0; ; redirects++) {
-      const reply = await send(hop);
-      signal.throwIfAborted();
-      const next = nextHop(hop, reply);
-      if (next === undefined) return { ...reply, url: hop.url };
-      if (redirects === fetchRedirects) throw tooManyRedirects(fetchRedirects);
-      hop = judge(requester, next);
-      if (!counted.has(hop.grant.rule)) countRequest(requester, hop.grant);
-      counted.add(hop.grant.rule);
+    let wasRedirected = false;
+    try {
+      for (let redirects = 0; ; redirects++) {
+        const reply = await send(hop);
+        signal.throwIfAborted();
+        const next = nextHop(hop, reply);
+        if (next === undefined) return { ...reply, url: hop.url };
+        wasRedirected = true;
+        if (redirects === fetchRedirects) throw tooManyRedirects(fetchRedirects);
+        hop = judge(requester, next);
+        if (!counted.has(hop.grant.rule)) countRequest(requester, hop.grant);
+        counted.add(hop.grant.rule);
+      }
+    } catch (error) {
+      throw wasRedirected ? afterRedirect(error) : error;
     }
   }
 
