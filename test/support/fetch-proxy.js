@@ -53,7 +53,7 @@ export function useProxy(configure, { env } = {}) {
   return proxy;
 }
 
-async function startSite() {
+export async function startSite() {
   const answers = {};
   const fallback = reply("hello", { "Content-Type": "text/plain", "Cache-Control": "no-store" });
   const server = await startMockServer((request, response) =>

@@ -1,0 +1,44 @@
+import { clearTestResult } from "../requests/check.ts";
+import { configuredOrigin, readToken, saveToken } from "../requests/connection.ts";
+
+interface BaseWidget {
+  parentDomNode: Node;
+  domNodes: Node[];
+  document: Document & { isTiddlyWikiFakeDom?: boolean };
+  refreshSelf(): void;
+}
+
+declare function require(title: string): { widget: new (...parts: unknown[]) => BaseWidget };
+const { widget: Widget } = require("$:/core/modules/widgets/widget.js");
+
+/** Unlike `<$password>`, this never puts the token into markup, where `<$wikify>` or an export would find it. */
+class TokenWidget extends Widget {
+  #origin: string | undefined;
+
+  render(parent: Node, nextSibling: Node | null): void {
+    this.parentDomNode = parent;
+    const origin = configuredOrigin();
+    this.#origin = origin;
+    const input = this.document.createElement("input");
+    input.setAttribute("type", "password");
+    input.setAttribute("autocomplete", "off");
+    input.disabled = origin === undefined;
+    if (origin && !this.document.isTiddlyWikiFakeDom) {
+      input.value = readToken(origin);
+      input.addEventListener("input", () => {
+        saveToken(origin, input.value);
+        clearTestResult();
+      });
+    }
+    parent.insertBefore(input, nextSibling);
+    this.domNodes.push(input);
+  }
+
+  refresh(): boolean {
+    if (configuredOrigin() === this.#origin) return false;
+    this.refreshSelf();
+    return true;
+  }
+}
+
+export { TokenWidget as "tiddlygate-token" };
