@@ -1,11 +1,13 @@
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import type { Command } from "commander";
 import { suggest } from "../../../gateway/config/faults.ts";
 import type { Gate } from "../../../gateway/context.ts";
 import { openUpstream } from "../../../gateway/upstreams/open.ts";
 import { type Flags, findConfigFile, loadConfigFile } from "../setup/load-config.ts";
-import { type QuickStart, quickStartConfig, rememberQuickStart } from "../setup/quick-start.ts";
+import { demoCopyOf, type QuickStart, quickStartConfig, rememberQuickStart } from "../setup/quick-start.ts";
 import { runGateway } from "../setup/run-gateway.ts";
+import { withSampleSite } from "../setup/sample-site.ts";
 import { readWikiSource } from "../setup/starter-config.ts";
 
 /** What `tiddlygate` does when no command is named. */
@@ -33,10 +35,16 @@ function readWikiArgument(program: Command, wiki: string, flags: Flags): QuickSt
 }
 
 async function startWithoutConfig(start: QuickStart, flags: Flags): Promise<void> {
-  await runGateway(await quickStartConfig(start, flags), async (gate) => {
+  const config = await quickStartConfig(start, flags);
+  async function onListening(gate: Gate): Promise<void> {
     await rememberQuickStart(start, flags);
     if (start !== "demo" && "url" in start) warnIfUnreachable(gate);
-  });
+  }
+  if (start !== "demo") return runGateway(config, { onListening });
+  const mayChangePort = flags.listen === undefined && config.server.publicUrl === undefined;
+  return withSampleSite(join(demoCopyOf(flags), "site"), (reroute) =>
+    runGateway(config, { onListening, reroute, mayChangePort }),
+  );
 }
 
 /** Not waited for, and not fatal: the wiki's server may simply be started later. */

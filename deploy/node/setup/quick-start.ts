@@ -13,10 +13,11 @@ const DEMO = fileURLToPath(new URL("../../../../demo", import.meta.url));
 export type QuickStart = WikiSource | "demo";
 
 const dataDirOf = (flags: Flags) => resolve(flags.dataDir ?? "data");
+export const demoCopyOf = (flags: Flags) => join(dataDirOf(flags), "demo");
 const recordIn = (flags: Flags) => join(dataDirOf(flags), "last-start.json");
 
 export async function quickStartConfig(start: QuickStart, flags: Flags): Promise<Config> {
-  if (start === "demo") return loadConfigFile(await copyDemo(dataDirOf(flags)), flags);
+  if (start === "demo") return loadConfigFile(await copyDemo(demoCopyOf(flags)), flags);
   return loadConfig(starterConfig(nameWiki(start), start), { label: "this wiki", base: "." }, flags);
 }
 
@@ -37,8 +38,7 @@ export async function recallQuickStart(flags: Flags): Promise<QuickStart | undef
 }
 
 /** Copies once, and whole or not at all. Returns the copy's config. */
-async function copyDemo(dataDir: string): Promise<string> {
-  const copy = join(dataDir, "demo");
+async function copyDemo(copy: string): Promise<string> {
   if (!existsSync(copy)) {
     await mkdir(dirname(copy), { recursive: true, mode: 0o700 });
     const partial = await mkdtemp(`${copy}-`);

@@ -2,6 +2,7 @@ import ipaddr from "ipaddr.js";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
 import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
+import type { DialTarget } from "../../../gateway/fetch/dial.ts";
 import { withFolders } from "../folders/run-folders.ts";
 import { createLog } from "../log.ts";
 import { startServer } from "../server.ts";
@@ -14,16 +15,24 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   ENOTFOUND: "the host name is unknown",
 };
 
+interface RunOptions {
+  readonly onListening?: (gate: Gate) => Promise<void>;
+  /** Wraps the dialler of the fetch proxy. */
+  readonly reroute?: (dial: DialTarget) => DialTarget;
+  /** Takes a free port if the config's is in use. */
+  readonly mayChangePort?: boolean;
+}
+
 /** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
-export function runGateway(config: Config, onListening?: (gate: Gate) => Promise<void>): Promise<void> {
+export function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
   return withFolders(config, { log: createLog() }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();
-      const server = await startServer(served, gate.platform).catch((error) => {
+      const server = await listen(gate, options).catch((error) => {
         throw explainListenFault(error, config.server);
       });
       try {
-        await onListening?.(gate);
+        await options.onListening?.(gate);
         await announce(gate, server.url);
         await stopSignal;
       } finally {
@@ -31,6 +40,18 @@ export function runGateway(config: Config, onListening?: (gate: Gate) => Promise
       }
     }),
   );
+}
+
+async function listen({ config, platform: real }: Gate, { reroute, mayChangePort }: RunOptions) {
+  const platform = reroute ? { ...real, dialTarget: reroute(real.dialTarget) } : real;
+  try {
+    return await startServer(config, platform);
+  } catch (error) {
+    if (!mayChangePort || (error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
+    const { host, port } = config.server.listen;
+    platform.log("warn", `Port ${port} is in use, so another was taken.`);
+    return startServer({ ...config, server: { ...config.server, listen: { host, port: 0 } } }, platform);
+  }
 }
 
 /** The listeners stay, because under npm one Ctrl-C arrives twice and the second must not cut the stop short. */

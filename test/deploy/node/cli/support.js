@@ -49,8 +49,8 @@ export async function makeWorkspace(files = {}) {
 
   const run = (args, options) => launch(args, options).ended;
 
-  async function start(args, options) {
-    const gateway = launch(["--listen", "127.0.0.1:0", ...args], options);
+  async function start(args, { listen = ["--listen", "127.0.0.1:0"], ...options } = {}) {
+    const gateway = launch([...listen, ...args], options);
     const url = await Promise.race([
       eventually(() => /running at (http:[^ ]+?)\/\s/.exec(gateway.output.stdout)[1]),
       gateway.ended.then(({ stderr }) => Promise.reject(new Error(stderr))),
