@@ -32,9 +32,9 @@ export interface Upstream {
   list(): Promise<Stored[]>;
   read(title: string): Promise<Stored | undefined>;
   /** The tiddler as the server would hold it after a restart. Throws a 400 Problem if it would be lost. */
-  asStored(tiddler: Tiddler): Tiddler;
-  write(tiddler: Tiddler, author: Actor): Promise<Stored>;
-  remove(title: string, author: Actor): Promise<void>;
+  asStored(tiddler: Tiddler, current: Tiddler | undefined): Promise<Tiddler>;
+  write(tiddler: Tiddler, current: Tiddler | undefined, author: Actor): Promise<Stored>;
+  remove(current: Tiddler, author: Actor): Promise<void>;
   /** The wikitext of a system tiddler as plain text, if the server can render it. */
   render(title: string): Promise<string | undefined>;
   /** A file, or a route of the server's own. The body is streamed. */

@@ -29,8 +29,11 @@ function removeShared(visit: Visit, title: string): Promise<boolean> {
   const { wiki, user } = visit;
   return changeShared(wiki, title, async (current) => {
     if (!current || !mayRead(wiki.layer, user, current).allowed) return false;
-    demand(visit, mayDelete(wiki.layer, user, current), "write_denied");
-    await wiki.upstream.remove(title, user);
+    const decision = mayDelete(wiki.layer, user, current);
+    // The control panel resets a setting by deleting it. For those who may not share that, it stays as shared.
+    if (!decision.allowed && isSetting(current)) return true;
+    demand(visit, decision, "write_denied");
+    await wiki.upstream.remove(current, user);
     await wiki.mirror.record(title, undefined);
     return true;
   });

@@ -1,4 +1,3 @@
-import { deny } from "../../proxy-rules/decision.ts";
 import { isPersonal } from "../../proxy-rules/kinds.ts";
 import { mayRead } from "../../proxy-rules/may-read.ts";
 import { maySave } from "../../proxy-rules/may-write.ts";
@@ -23,22 +22,24 @@ export async function save(visit: Visit, { tiddler, keepsText }: Save): Promise<
 
   // A draft needs no upstream, so typing is safe while the wiki server is down.
   if (isPersonal(signed)) {
+    const needsText = keepsText && tiddler.text === undefined;
     return keepPersonal(
       visit,
-      keepsText ? withTextOf((await viewOne(visit, title))?.tiddler, signed) : signed,
+      needsText ? withTextOf((await viewOne(visit, title))?.tiddler, signed) : signed,
     );
   }
 
   return changeShared(wiki, title, async (current) => {
-    if (keepsText && current && !mayRead(wiki.layer, user, current).allowed) {
-      demand(visit, deny("That title cannot be used. Choose another."), "write_denied");
-    }
-    const next = wiki.upstream.asStored(keepsText ? withTextOf(current, signed) : signed);
+    // A hidden tiddler has no part in any error, or the error would tell that it exists.
+    const known = current && mayRead(wiki.layer, user, current).allowed ? current : undefined;
+    const next = await wiki.upstream.asStored(keepsText ? withTextOf(known, signed) : signed, known);
     const decision = maySave(wiki.layer, user, next, current);
     demand(visit, decision, "write_denied");
     if (decision.personal) return keepPersonal(visit, next);
+    // Someone who may write a bag but not read it gets this far with a hidden tiddler in the way.
+    if (current && !known) await wiki.upstream.asStored(next, current);
 
-    await wiki.mirror.record(title, await wiki.upstream.write(next, user));
+    await wiki.mirror.record(title, await wiki.upstream.write(next, current, user));
     await personalOf(visit)?.remove(title);
     return { tiddler: next, revision: await revisionOf(next), bag: bagNameOf(wiki, next) };
   });
@@ -52,5 +53,11 @@ async function keepPersonal(visit: Visit, tiddler: Tiddler): Promise<Visible> {
 }
 
 function withTextOf(stored: Tiddler | undefined, tiddler: Tiddler): Tiddler {
-  return stored ? { ...tiddler, text: stored.text ?? "" } : tiddler;
+  if (stored) return { ...tiddler, text: stored.text ?? "" };
+  // As after renaming a tiddler that was never opened. The deletion of the old title must not follow.
+  throw new Problem(
+    409,
+    "text_not_loaded",
+    "The tiddler was sent without its text, and there is none to keep.",
+  );
 }

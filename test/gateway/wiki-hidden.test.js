@@ -105,11 +105,11 @@ describe("hidden tiddlers", () => {
   });
 
   test("cannot be uncovered by a save that keeps the stored text", async () => {
-    const response = await team.as("eddie").put({ title: "zebra merger", fields: { _is_skinny: "" } });
-    expect(outcome(response)).toBe("403 write_denied");
-    await team.as("eddie").put({ title: "zebra merger", "draft.of": "x", _is_skinny: "" });
-    expect((await team.as("eddie").read("zebra merger")).text).toBeUndefined();
-    await team.as("eddie").delete("zebra merger");
+    for (const title of ["zebra merger", "HR/zebra pay", "Never written"]) {
+      for (const fields of [{ _is_skinny: "" }, { _is_skinny: "", "draft.of": "x" }]) {
+        expect(outcome(await team.as("eddie").put({ title, fields }))).toBe("409 text_not_loaded");
+      }
+    }
   });
 
   test.each([

@@ -1,6 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { outcome, startTeam, storeOf, WRITE } from "../support/team.js";
 
 let team;
@@ -97,6 +97,7 @@ describe("a save", () => {
     [{ type: "text/css", text: "/*\\\ntags: $:/tags/RawMarkup\n\\*/\n" }, "403 write_denied"],
     [{ type: "text/css", text: "/*\\\n\\*/\ntags: secret\n\\*/\n" }, "403 write_denied"],
     [{ type: "application/x-tiddler", text: "tags: secret\n\nx" }, "400 field_not_storable"],
+    [{ type: "image/png", text: "my notes, not base64" }, "400 field_not_storable"],
     [{ tags: { length: 1, 0: "secret" } }, "400 malformed_tiddler"],
     [{ fields: "tags" }, "400 malformed_tiddler"],
   ])("of %j is %s", async (fields, expected) => {
@@ -184,6 +185,26 @@ describe("titles", () => {
     expect(outcome(await team.as("ada").put(tiddler))).toBe("400 title_not_storable");
   });
 
+  test("of data tiddlers leave no .meta file behind to be read with another's content", async () => {
+    const data = { title: "Data", type: "application/json", text: "{}" };
+    const hidden = { ...data, tags: "secret", caption: "two\nlines" };
+    await team.as("hana").put(data);
+    expect(outcome(await team.as("hana").put(hidden))).toBe("400 field_not_storable");
+    await team.as("hana").delete("Data");
+    expect(outcome(await team.as("hana").put(hidden))).toBe("204");
+    await restartOnceWritten();
+    expect(await team.upstream.get("Data")).toMatchObject(hidden);
+  });
+
+  test("too long for a file name can be edited where the server keeps the original file", async () => {
+    const title = "字".repeat(90);
+    const config = { "retain-original-tiddler-path": true };
+    const { as, stop } = await startTeam({ tiddlers: [{ title }], config });
+    onTestFinished(stop);
+    expect(outcome(await as("eddie").put({ title, text: "edited" }))).toBe("204");
+    expect(outcome(await as("eddie").put({ title: `${title}2` }))).toBe("400 title_not_storable");
+  });
+
   test("that the gateway supplies cannot be saved over", async () => {
     const response = await team.as("ada").put({ title: "$:/config/tiddlyweb/host", text: "elsewhere" });
     expect(outcome(response)).toBe("403 title_reserved");
@@ -221,6 +242,7 @@ describe("personal tiddlers", () => {
     expect((await eddie.read("$:/SiteTitle")).text).toBe("Mine");
     await eddie.delete("$:/SiteTitle", "_personal");
     await team.as("ada").delete("$:/SiteTitle", "_personal");
+    expect(outcome(await eddie.delete("$:/SiteTitle", "main"))).toBe("204");
     expect((await eddie.read("$:/SiteTitle")).text).toBe("Team notes");
   });
 

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import type { Server } from "node:http";
 import { createRequire } from "node:module";
 import type { RunOrder } from "./messages.ts";
+import { type FileKeeper, splitBundlesOnChange } from "./split-bundles.ts";
 
 const FILESYSTEM_PLUGIN = "$:/plugins/tiddlywiki/filesystem";
 const STORY_LIST = "$:/StoryList";
@@ -35,7 +36,7 @@ interface TiddlyWiki {
 
 /** Runs `tiddlywiki FOLDER --listen` in this process. There is no syncer if nothing writes to the folder. */
 export async function listen(order: RunOrder): Promise<{ server: Server; syncer?: Syncer }> {
-  const $tw: TiddlyWiki = createRequire(import.meta.url)("tiddlywiki").TiddlyWiki();
+  const $tw: TiddlyWiki & FileKeeper = createRequire(import.meta.url)("tiddlywiki").TiddlyWiki();
   $tw.boot.argv = [
     // Loaded before the folder, so a version that the folder brings wins.
     "+plugins/tiddlywiki/filesystem",
@@ -53,7 +54,10 @@ export async function listen(order: RunOrder): Promise<{ server: Server; syncer?
   }
   const server = await new Promise<Server>((resolve) => {
     $tw.hooks.addHook("th-server-command-post-start", (first, started) => {
-      if ($tw.syncer) leaveStoryListUnwritten($tw.syncer);
+      if ($tw.syncer) {
+        leaveStoryListUnwritten($tw.syncer);
+        splitBundlesOnChange($tw, $tw.syncer);
+      }
       resolve(started);
       return first;
     });

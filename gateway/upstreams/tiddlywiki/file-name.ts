@@ -1,5 +1,5 @@
 import { transliterate } from "tiddlywiki/core/modules/utils/transliterate.js";
-import { WIKITEXT } from "../../../proxy-rules/tiddler.ts";
+import { type Tiddler, WIKITEXT } from "../../../proxy-rules/tiddler.ts";
 
 const LONGEST_NAME_BYTES = 255;
 
@@ -14,8 +14,8 @@ export function fileStem(title: string): string {
 }
 
 /** Leaves room for the longest ending that the type can get, after the number that parts two like names. */
-export function fitsInFileName(stem: string, type: string): boolean {
+export function fitsInFileName({ title, type }: Tiddler): boolean {
   const extension = type === "application/octet-stream" ? ".octet-stream" : ".json";
-  const name = `${stem}_99${extension}${type === WIKITEXT ? "" : ".meta"}`;
+  const name = `${fileStem(title)}_99${extension}${type === WIKITEXT ? "" : ".meta"}`;
   return new TextEncoder().encode(name).length <= LONGEST_NAME_BYTES;
 }

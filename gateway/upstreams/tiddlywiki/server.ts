@@ -3,17 +3,21 @@ import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
 import type { Connection } from "../connection.ts";
 import { readEach } from "../read-each.ts";
 import type { Contents, RelayRequest, Stored, Upstream } from "../upstream.ts";
-import { asStored } from "./as-stored.ts";
+import { asStored, notStorable } from "./as-stored.ts";
+import { hasMetaBesideJson } from "./file-form.ts";
+import { fitsInFileName } from "./file-name.ts";
 import { readPage } from "./read-page.ts";
 import { parseJson, readTiddler, readTiddlers } from "./read-tiddlers.ts";
 
 // The gateway has made the check that this header stands for, on the browser's own request.
 const WRITE_HEADERS = { "X-Requested-With": "TiddlyWiki", "Content-Type": "application/json" };
 
+/** The server writes one title at most once a second, and looks for work four times a second. */
+const WRITTEN_AFTER_MS = 1500;
+
 /** An unmodified `tiddlywiki --listen`. */
 export class TiddlyWikiServer implements Upstream {
   readonly #connection: Connection;
-  readonly asStored = asStored;
 
   constructor(connection: Connection) {
     this.#connection = connection;
@@ -45,17 +49,30 @@ export class TiddlyWikiServer implements Upstream {
     return stored;
   }
 
-  async write(tiddler: Tiddler, actor: Actor): Promise<Stored> {
+  async asStored(tiddler: Tiddler, current: Tiddler | undefined): Promise<Tiddler> {
+    // Worse than lost: the server would retry that file for ever, and write no other meanwhile.
+    if (!fitsInFileName(tiddler) && !(current && (await this.#keepsItsFile(tiddler.title)))) {
+      throw notStorable(
+        "title",
+        "That title is too long for the name of a file on the wiki server. Shorten it.",
+      );
+    }
+    return asStored(tiddler, current);
+  }
+
+  async write(tiddler: Tiddler, current: Tiddler | undefined, actor: Actor): Promise<Stored> {
     const call = { path: pathOf("recipes", tiddler.title), method: "PUT", headers: WRITE_HEADERS, actor };
     const { headers } = await this.#connection.ask({ ...call, body: JSON.stringify(tiddler) }, [204]);
+    if (!hasMetaBesideJson(tiddler)) await awaitEndOfMetaFile(current);
     // A proxy on the way may weaken the ETag or drop it. An empty stamp only costs one more read.
     const stamp = /\/(\d+):[^/]*$/.exec(headers.get("ETag") ?? "")?.[1] ?? "";
     return { tiddler, stamp };
   }
 
-  async remove(title: string, actor: Actor): Promise<void> {
-    const call = { path: pathOf("bags", title), method: "DELETE", headers: WRITE_HEADERS, actor };
+  async remove(current: Tiddler, actor: Actor): Promise<void> {
+    const call = { path: pathOf("bags", current.title), method: "DELETE", headers: WRITE_HEADERS, actor };
     await this.#connection.ask(call, [204]);
+    await awaitEndOfMetaFile(current);
   }
 
   async render(title: string): Promise<string | undefined> {
@@ -81,12 +98,24 @@ export class TiddlyWikiServer implements Upstream {
     return `TiddlyWiki ${status.tiddlywiki_version} with ${count} tiddlers${warning}`;
   }
 
+  /** With `retain-original-tiddler-path`, a tiddler is written to the file that it was read from. */
+  async #keepsItsFile(title: string): Promise<boolean> {
+    const paths = await this.read("$:/config/OriginalTiddlerPaths");
+    return Object.hasOwn(Object(parseJson(paths?.tiddler.text ?? "")), title);
+  }
+
   async #list(query: string): Promise<Stored[]> {
     const { text } = await this.#connection.ask({ path: `recipes/default/tiddlers.json${query}` }, [200]);
     const tiddlers = readTiddlers(parseJson(text));
     if (!tiddlers) throw this.#connection.badReply("sent something other than a list of tiddlers");
     return tiddlers;
   }
+}
+
+/** The server writes only the last of several quick changes, which must not be one that leaves this file behind. */
+async function awaitEndOfMetaFile(replaced: Tiddler | undefined): Promise<void> {
+  if (!replaced || !hasMetaBesideJson(replaced)) return;
+  await new Promise((resolve) => setTimeout(resolve, WRITTEN_AFTER_MS));
 }
 
 function pathOf(container: "recipes" | "bags", title: string): string {

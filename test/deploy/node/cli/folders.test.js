@@ -36,6 +36,17 @@ test("a folder without the server plugins saves, and is otherwise left as it is"
   await isRefused(port);
 });
 
+test("changing one tiddler of a file that holds several keeps the others", async () => {
+  const bundle = ["One", "Two", "Three"].map((title) => ({ title, text: `text of ${title}` }));
+  const { save, onDisk } = await serveFolder({ files: { "tiddlers/bundle.json": JSON.stringify(bundle) } });
+  for (const title of ["One", "Two"]) expect((await save({ title, text: `new ${title}` })).status).toBe(204);
+  expect((await onDisk()).match(/(text of|new) \w+/g).sort()).toEqual([
+    "new One",
+    "new Two",
+    "text of Three",
+  ]);
+});
+
 test("the folder's server answers only to the gateway, and has none of its secrets", async () => {
   const recorder = {
     title: "recorder.js",
