@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import { replyHeaders } from "../../proxy-rules/fetch-headers.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
+import { answerFeed } from "../feeds/route.ts";
 import { requesterOf } from "./caller.ts";
 import { crossOrigin, exposeHeaders } from "./cors.ts";
 import { createFetcher, type Fetched } from "./fetcher.ts";
@@ -13,12 +14,14 @@ const BODILESS_STATUSES = [204, 205, 304];
 export function fetchRoutes(gate: Gate): Hono<GateEnv> {
   const fetchFor = createFetcher(gate);
 
-  return new Hono<GateEnv>().all("/_gate/fetch", crossOrigin, async (c) => {
-    const requester = requesterOf(gate, c);
-    const { method, headers } = c.req.raw;
-    const body = method === "GET" || method === "HEAD" ? null : c.req.raw.body;
-    return relay(c, await fetchFor(requester, { url: parseTarget(c.req.url), method, headers, body }));
-  });
+  return new Hono<GateEnv>()
+    .all("/_gate/feed", crossOrigin, answerFeed(gate, fetchFor))
+    .all("/_gate/fetch", crossOrigin, async (c) => {
+      const requester = requesterOf(gate, c);
+      const { method, headers } = c.req.raw;
+      const body = method === "GET" || method === "HEAD" ? null : c.req.raw.body;
+      return relay(c, await fetchFor(requester, { url: parseTarget(c.req.url), method, headers, body }));
+    });
 }
 
 function relay(c: GateContext, fetched: Fetched): Response {

@@ -34,7 +34,7 @@ function isText(type: MIMEType): boolean {
   return type.type === "text" || type.isXML() || type.isJavaScript() || /(^|\+)json$/.test(type.subtype);
 }
 
-function decode(bytes: Uint8Array, encoding: string): string {
+export function decode(bytes: Uint8Array, encoding: string): string {
   // Node's own tables for these two lack thousands of characters that browsers know.
   if (encoding === "euc-kr" || encoding === "big5") return iconv.decode(bytes, encoding);
   // Browsers read GBK with the decoder of its superset.

@@ -1,0 +1,54 @@
+import { MAX_ENTITY_LENGTH, MAX_EXPANDED_LENGTH } from "./limits.ts";
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML forbids
+const FORBIDDEN = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]+/g;
+
+const VERBATIM = String.raw`<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)`;
+const ENTITY_DECLARATION = String.raw`<!ENTITY\s+([\w.-]+)\s+("[^"]*"|'[^']*')\s*>`;
+const ENTITY_REFERENCE = String.raw`&([\w.-]+);`;
+const STRAY_BRACKET = String.raw`<(?![!?]|/?[A-Za-z_\u00c0-\uffff][^<>]*(?:>|$))`;
+const MENDED = new RegExp([VERBATIM, ENTITY_DECLARATION, ENTITY_REFERENCE, STRAY_BRACKET].join("|"), "g");
+
+/**
+ * Mends what would mislead the tokeniser, and fills in the document's own entities. Those are plain text: one
+ * that names another or a file, or is past a limit, stays as written.
+ */
+export function repairXml(source: string): string {
+  const text = source.replace(FORBIDDEN, "").replace(/\r\n?/g, "\n");
+  const entities = new Map<string, string>();
+  let expanded = 0;
+
+  function mend([found, declared, quoted = "", used]: RegExpExecArray): string {
+    if (found === "<") return "&lt;";
+    if (declared !== undefined) {
+      const value = quoted.slice(1, -1);
+      const isPlain = value.length <= MAX_ENTITY_LENGTH && !/&(?!#|amp;|lt;|gt;|quot;|apos;)\w/.test(value);
+      if (isPlain) entities.set(declared, value.replaceAll("<", "&lt;").replaceAll('"', "&quot;"));
+      return "";
+    }
+    const value = used === undefined ? undefined : entities.get(used);
+    expanded += value?.length ?? 0;
+    return value === undefined || expanded > MAX_EXPANDED_LENGTH ? found : value;
+  }
+
+  const parts: string[] = [];
+  let copied = 0;
+  for (const match of text.matchAll(MENDED)) {
+    const mended = mend(match);
+    if (mended === match[0]) continue;
+    parts.push(text.slice(copied, match.index) + mended);
+    copied = match.index + match[0].length;
+  }
+  return parts.join("") + text.slice(copied);
+}
+
+/** Drops a server's warning before the document, and escapes line breaks and tabs inside strings. */
+export function repairJson(text: string): string {
+  const document = text.slice(text.search(/\{\s*"/), text.lastIndexOf("}") + 1).replace(FORBIDDEN, "");
+  let inString = false;
+  return document.replace(/\\.|["\n\r\t]|,(?=\s*[\]}])/g, (token) => {
+    if (token === '"') inString = !inString;
+    if (token === ",") return inString ? token : "";
+    return inString && token < " " ? JSON.stringify(token).slice(1, -1) : token;
+  });
+}
