@@ -10,9 +10,11 @@ test("the sample site keeps its address across a restart, even when the demo's p
   const { start, run, addUser, cwd } = await makeWorkspace();
   const [first] = await Promise.all([start([]), addUser("ann")]);
   const token = (await run(["token", "create", "--user", "ann", "--scope", "fetch"])).stdout.trim();
+  const headers = { "X-Gate-Token": token };
   const fetchSample = ({ url }, path) =>
-    sendRequest(url, fetchPath(`http://samples.example${path}`), { headers: { "X-Gate-Token": token } });
-  expect(await (await fetchSample(first, "/")).text()).toContain("feeds/gazette.xml");
+    sendRequest(url, fetchPath(`http://samples.example${path}`), { headers });
+  const found = await sendRequest(first.url, "/_gate/feed?url=http://samples.example/", { headers });
+  expect(await found.json()).toMatchObject({ feed_url: "http://samples.example/feeds/gazette.xml" });
   expect(outcome(await fetchSample(first, "/..%2Ftiddlygate.toml"))).toBe("404");
   expect((await first.stop()).code).toBe(0);
 
