@@ -1,7 +1,11 @@
-import { MAX_ENTITY_LENGTH, MAX_EXPANDED_LENGTH } from "./limits.ts";
+import { decodeHTML } from "entities";
+import { MAX_ELEMENTS, MAX_ENTITY_LENGTH, MAX_EXPANDED_LENGTH, tooComplex } from "./limits.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML forbids
 const FORBIDDEN = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]+/g;
+
+/** Windows punctuation that was once converted as Latin-1. HTML's references map it back. */
+const MISREAD = /[\x80-\x9f]/g;
 
 const VERBATIM = String.raw`<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)`;
 const ENTITY_DECLARATION = String.raw`<!ENTITY\s+([\w.-]+)\s+("[^"]*"|'[^']*')\s*>`;
@@ -14,7 +18,10 @@ const MENDED = new RegExp([VERBATIM, ENTITY_DECLARATION, ENTITY_REFERENCE, STRAY
  * that names another or a file, or is past a limit, stays as written.
  */
 export function repairXml(source: string): string {
-  const text = source.replace(FORBIDDEN, "").replace(/\r\n?/g, "\n");
+  const text = source
+    .replace(FORBIDDEN, "")
+    .replace(/\r\n?/g, "\n")
+    .replace(MISREAD, (character) => decodeHTML(`&#${character.charCodeAt(0)};`));
   const entities = new Map<string, string>();
   let expanded = 0;
 
@@ -36,6 +43,7 @@ export function repairXml(source: string): string {
   for (const match of text.matchAll(MENDED)) {
     const mended = mend(match);
     if (mended === match[0]) continue;
+    if (parts.length === MAX_ELEMENTS) throw tooComplex(MAX_ELEMENTS, "places to repair");
     parts.push(text.slice(copied, match.index) + mended);
     copied = match.index + match[0].length;
   }

@@ -61,10 +61,12 @@ function readDay(text: string): Day | undefined {
     return third !== undefined || /^[\d -]+$/.test(text) ? [first, second ?? 1, third ?? 1] : undefined;
   if (second === undefined || third === undefined) return undefined;
   if (month) return [fullYear(second), month, first];
-  if (third < 100) return undefined;
-  if (first > 12 || first === second || /\d\. ?\d/.test(text)) return [third, second, first];
+  const year = fullYear(third);
+  // With a short year and dashes, the year could be at either end.
+  if (third < 100 && text.includes("-")) return undefined;
+  if (first > 12 || first === second || /\d\. ?\d/.test(text)) return [year, second, first];
   // 01/02/2024 could be either, and no date is better than a wrong one.
-  return second > 12 ? [third, first, second] : undefined;
+  return second > 12 ? [year, first, second] : undefined;
 }
 
 function fullYear(year: number): number {

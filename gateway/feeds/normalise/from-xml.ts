@@ -23,7 +23,9 @@ export function fromXml(root: Element, resolve: Resolve): Draft | undefined {
   const holders = [...new Set([...all(root, "channel"), root, ...all(channel, "items")])];
   const entries =
     root.name === "atom:entry" ? [root] : holders.flatMap((holder) => all(holder, "item", "atom:entry"));
-  if (localName(root.name) === "rdf" && channel === root && entries.length === 0) return undefined;
+  const namesRss = [...root.attributes.values()].some((value) => /\/rss\/|netscape/.test(value));
+  const isEmpty = channel === root && entries.length === 0;
+  if (localName(root.name) === "rdf" && isEmpty && !namesRss) return undefined;
   return {
     head: readHead(channel, root, resolve),
     items: withinItemLimit(entries).map((entry) => readItem(entry, resolve)),
@@ -55,7 +57,10 @@ function readItem(item: Element, resolve: Resolve): Item {
   const about = attributeOf(item, "rdf:about");
   return {
     id: textOf(first(item, "guid", "atom:id")) ?? about ?? textOf(first(item, "dc:identifier")),
-    url: pageOf(item, resolve) ?? permalinkOf(item, resolve),
+    url:
+      addressIn(all(item, "feedburner:origlink"), resolve) ??
+      pageOf(item, resolve) ??
+      permalinkOf(item, resolve),
     external_url: addressIn(linksOf(item, "related"), resolve),
     title: plainText(first(item, ...TITLE)),
     content_html: content || safeHtml(summary, resolve),
@@ -90,7 +95,8 @@ function readAuthor(person: Element, resolve: Resolve): Author | undefined {
   const url = addressIn(all(person, "atom:uri", "atom:url", "atom:homepage"), resolve);
   const hasParts = childElements(person).length > 0;
   const text = plainText(first(person, "atom:name", "atom:email") ?? (hasParts ? undefined : person));
-  // RSS writes "ada@example.org (Ada)".
-  const name = /^[^\s@]+@[^\s(]+ ?\((.+)\)$/.exec(text ?? "")?.[1] ?? text;
+  // RSS writes "ada@example.org (Ada)", and people write it the other way round.
+  const name =
+    /^[^\s@]+@[^\s(]+ ?\((.+)\)$/.exec(text ?? "")?.[1] ?? text?.replace(/ [(<][^\s@]+@[^\s@]+[)>]$/, "");
   return name || url ? { name, url } : undefined;
 }

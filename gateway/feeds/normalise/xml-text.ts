@@ -42,7 +42,7 @@ function bodyOf(element: Element): Body {
   const type = attributeOf(element, "type")?.toLowerCase() ?? "";
   const mode = attributeOf(element, "mode");
   const stated = /html|xml/.test(type) ? "html" : "text";
-  const kind = type ? stated : "unstated";
+  const kind = type && type !== "application/octet-stream" ? stated : "unstated";
   if (/^(image|audio|video)\//.test(type)) return { kind, value: "" };
   const isBinary = type.includes("/") && !/^text\/|xml|html/.test(type);
   if (mode === "base64" || isBinary) return { kind, value: fromBase64(textOf(element) ?? "") };
