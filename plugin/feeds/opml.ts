@@ -10,25 +10,26 @@ const MAX_FOLDER_DEPTH = 20;
 const ATTRIBUTE =
   /\s([\w:.-]+)\s*=\s*(?:(["'])(.*?)(?:\2(?=\s+[\w:.-]+\s*=|\s*\/?\s*>)|$)|([^\s>]+?)(?=\s|\/?>))/gs;
 
-/** `isGuess` means that the bytes are not Unicode, and that the file names no other encoding. */
+/** `isGuess` means that the bytes are neither Unicode nor in the encoding that the file names. */
 export function decodeOpml(bytes: Uint8Array): { text: string; isGuess: boolean } {
+  const decode = (encoding: string, fatal = false) => new TextDecoder(encoding, { fatal }).decode(bytes);
   const [first, second] = bytes;
-  const start = new TextDecoder("windows-1252").decode(bytes.subarray(0, 1024));
+  if (first === 0xff || second === 0) return { text: decode("utf-16le"), isGuess: false };
+  if (first === 0xfe || first === 0) return { text: decode("utf-16be"), isGuess: false };
+
+  const utf8 = decode("utf-8");
+  const declared = /<\?xml[^>]*encoding\s*=\s*["'](?!utf)([\w-]+)/i.exec(utf8.slice(0, 1024))?.[1];
   // Editors save as UTF-8 and leave the old declaration, while other encodings hardly ever pass for UTF-8.
-  const encodings = [
-    "utf-8",
-    /<\?xml[^>]*encoding\s*=\s*["'](?!utf-?16)([\w-]+)/i.exec(start)?.[1] ?? "utf-8",
-  ];
-  if (first === 0xff || second === 0) encodings.unshift("utf-16le");
-  if (first === 0xfe || first === 0) encodings.unshift("utf-16be");
-  for (const encoding of encodings) {
+  for (const encoding of ["utf-8", declared]) {
     try {
-      return { text: new TextDecoder(encoding, { fatal: true }).decode(bytes), isGuess: false };
+      if (encoding) return { text: decode(encoding, true), isGuess: false };
     } catch {
       // Not this one.
     }
   }
-  return { text: new TextDecoder("windows-1252").decode(bytes), isGuess: true };
+  const count = (pattern: RegExp) => utf8.match(pattern)?.length ?? 0;
+  const isMostlyUtf8 = count(/[^\p{ASCII}\ufffd]/gu) > count(/\ufffd/g);
+  return { text: isMostlyUtf8 ? utf8 : decode("windows-1252"), isGuess: true };
 }
 
 /** Each feed once, and the names of those that have no web address. */

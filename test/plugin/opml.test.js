@@ -87,6 +87,11 @@ test("an undeclared code page is a guess, and says so", () => {
   expect(decodeOpml(iconv.encode("Café", "windows-1252"))).toEqual({ text: "Café", isGuess: true });
 });
 
+test("a stray byte spoils no other character", () => {
+  const bytes = Buffer.concat([Buffer.from("Café thé"), Buffer.of(0x92)]);
+  expect(decodeOpml(bytes)).toEqual({ text: "Café thé\ufffd", isGuess: true });
+});
+
 test("an export reads back the same, folders included", () => {
   const words = fc
     .string({ unit: fc.constantFrom(..."a é😀&<>\"'=/;#-!") })

@@ -17,6 +17,8 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
   const everything: Scope = { name: say("AllFeeds"), includes: () => true };
   let scope = everything;
   let page: Page;
+  // With no feeds it opens on Add, and moves on if some arrive before the user has touched it.
+  let isAwaitingFeeds = allFeeds().length === 0;
 
   const tabs = new Map(TABS.map((tab) => [tab, button("", () => show(tab))]));
   const refreshButton = button(
@@ -78,6 +80,10 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
 
   function update(): void {
     const feeds = allFeeds();
+    if (isAwaitingFeeds && feeds.length > 0) {
+      isAwaitingFeeds = false;
+      show("Unread");
+    }
     const counts = { unread: countUnread(feeds.filter(scope.includes)), feeds: feeds.length };
     for (const [name, node] of tabs) setText(node, say(`Tabs/${name}`, counts));
     const running = refreshProgress();
@@ -111,6 +117,9 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
     action();
   }
 
+  root.addEventListener("focusin", () => {
+    isAwaitingFeeds = false;
+  });
   host.addEventListener("keydown", onKey);
   // Not every version of TiddlyWiki tells a widget that it was removed.
   const stopWatching = watch(() => {
@@ -119,7 +128,7 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
     host.removeEventListener("keydown", onKey);
   });
 
-  show(allFeeds().length > 0 ? "Unread" : "Add");
+  show(isAwaitingFeeds ? "Add" : "Unread");
   void refreshStale();
   return { root, update };
 }
