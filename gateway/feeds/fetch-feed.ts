@@ -27,9 +27,9 @@ export async function fetchFeed(fetch: Fetch, address: URL, given: Headers): Pro
 
   let firstFailure: Problem | undefined;
   for (const candidate of discoverFeeds(page.text, page.url)) {
-    const staysHome = page.url.origin === url.origin && candidate.origin === url.origin;
+    const leftOrigin = page.url.origin !== url.origin || candidate.origin !== url.origin;
     try {
-      const found = await fetchText(fetch, candidate, staysHome ? headers : withoutCredentials(headers));
+      const found = await fetchText(fetch, candidate, headers, leftOrigin);
       const discovered = await readFeed(found.text, found.url);
       if (discovered) return discovered;
     } catch (error) {
@@ -41,8 +41,14 @@ export async function fetchFeed(fetch: Fetch, address: URL, given: Headers): Pro
   throw firstFailure ?? new Problem(502, "not_a_feed", `${page.url.origin} sent ${what}.`);
 }
 
-async function fetchText(fetch: Fetch, url: URL, headers: HeaderMap): Promise<{ text: string; url: URL }> {
-  const fetched = await fetch({ url, method: "GET", headers: new Headers(headers), body: null });
+async function fetchText(
+  fetch: Fetch,
+  url: URL,
+  given: HeaderMap,
+  leftOrigin = false,
+): Promise<{ text: string; url: URL }> {
+  const headers = new Headers(leftOrigin ? withoutCredentials(given) : given);
+  const fetched = await fetch({ url, method: "GET", headers, body: null, leftOrigin });
   if (fetched.status < 200 || fetched.status > 299) throw badStatus(fetched);
   return { text: decodeFeed(fetched.bytes, fetched.headers["content-type"]), url: fetched.url };
 }

@@ -20,6 +20,8 @@ export interface FetchRequest {
   readonly headers: Headers;
   /** Read only once the fetch is allowed. */
   readonly body: ReadableStream<Uint8Array> | null;
+  /** Set when another origin named this address. As after a redirect, a rule's credentials stay behind. */
+  readonly leftOrigin?: boolean;
 }
 
 export interface Fetched extends Reply {
@@ -76,7 +78,7 @@ export function createFetcher(gate: Gate): Fetcher {
 function firstHop(request: FetchRequest): Hop {
   const { url, headers: login } = splitCredentials(request.url);
   const headers = { ...login, ...callerHeaders(request.headers) };
-  return { url, method: request.method, headers, body: undefined, leftOrigin: false };
+  return { url, method: request.method, headers, body: undefined, leftOrigin: request.leftOrigin ?? false };
 }
 
 function tooManyRedirects(limit: number): Problem {

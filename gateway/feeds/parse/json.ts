@@ -17,23 +17,24 @@ export function isObject(value: unknown): value is JsonObject {
 }
 
 function tryParse(text: string): unknown {
-  const prepared = prepare(text);
+  limitContainers(text);
   try {
-    return JSON.parse(prepared);
+    // A numeric id would lose digits.
+    return JSON.parse(text.replace(/(?<!\\)"id"\s*:\s*(\d+)(?=\s*[,}])/g, '"id":"$1"'));
   } catch {
     return undefined;
   }
 }
 
-/** Counts objects and lists before they take memory, and quotes numeric ids, which would lose digits. */
-function prepare(text: string): string {
+/** Counts objects and lists before they take memory. */
+function limitContainers(text: string): void {
   let inString = false;
   let count = 0;
-  return text.replace(/\\.|"id"\s*:\s*(\d+)(?=\s*[,}])|["[{]/g, (token, id: string | undefined) => {
-    if (id !== undefined) return `"id":"${id}"`;
-    if (token === '"') inString = !inString;
-    const opens = !inString && (token === "[" || token === "{");
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === "\\") index++;
+    else if (character === '"') inString = !inString;
+    const opens = !inString && (character === "[" || character === "{");
     if (opens && ++count > MAX_ELEMENTS) throw tooComplex(MAX_ELEMENTS, "elements");
-    return token;
-  });
+  }
 }

@@ -2,7 +2,9 @@ import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { outcome, redirect, reply, rule, SCRIPT, useProxy } from "../../support/fetch-proxy.js";
 
-const proxy = useProxy(({ site, other }) => rule([`${site.url}/`, `${other.url}/open/`]));
+const proxy = useProxy(({ site, other }) =>
+  rule([`${site.url}/`, `${other.url}/open/`], 'headers = { X-Key = "secret" }'),
+);
 
 const rss = (title, items = "") => `<rss><channel><title>${title}</title>${items}</channel></rss>`;
 const announce = (href) => `<link rel="alternate" type="application/rss+xml" href="${href}">`;
@@ -74,6 +76,8 @@ describe("given a page", () => {
     expect((await response.json()).title).toBe("Elsewhere");
     expect(proxy.site.requests[0].headers.authorization).toBe("Bearer key");
     expect(proxy.other.requests[0].headers.authorization).toBeUndefined();
+    expect(proxy.site.requests[0].headers["x-key"]).toBe("secret");
+    expect(proxy.other.requests[0].headers["x-key"]).toBeUndefined();
   });
 });
 
