@@ -1,0 +1,2 @@
+/** What `import ... from "tiddlygate/cloudflare"` gives. */
+export { createCloudflarePlatform } from "./platform.ts";

@@ -1,0 +1,2 @@
+/** What `import ... from "tiddlygate/node"` gives. */
+export { createNodePlatform, type NodePlatform } from "./platform.ts";

@@ -1,0 +1,3 @@
+import { preparePackage } from "./prepare.js";
+
+preparePackage();
