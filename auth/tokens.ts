@@ -2,7 +2,7 @@ import { AccountError } from "./errors.ts";
 import { fingerprint, looksLikeSecret, newSecret } from "./secrets.ts";
 import type { User, Users } from "./users.ts";
 
-export const SCOPES = ["fetch", "read", "write"] as const;
+export const SCOPES = ["fetch", "read", "write", "metrics"] as const;
 export type Scope = (typeof SCOPES)[number];
 
 /** Lets people and secret scanners tell what they have found. */

@@ -3,12 +3,15 @@ import type { Token } from "../auth/tokens.ts";
 import type { User } from "../auth/users.ts";
 import type { Config } from "./config/types.ts";
 import type { Problem } from "./http/problem.ts";
+import type { Metrics } from "./monitoring/metrics.ts";
 import type { Platform } from "./platform.ts";
 
 /** What every group of routes is built from. */
 export interface Gate {
   readonly config: Config;
   readonly platform: Platform;
+  /** Absent in a command, which serves nothing. */
+  readonly metrics?: Metrics;
 }
 
 /** The request as the browser made it, with forwarding headers applied if a trusted proxy sent them. */
@@ -31,7 +34,7 @@ export type Caller =
   | { readonly via: "nothing" | "lapsed"; readonly user: null };
 
 export interface GateEnv {
-  Variables: { client: Client; caller: Caller };
+  Variables: { client: Client; caller: Caller; requestId: string };
 }
 
 export type GateContext = Context<GateEnv>;

@@ -1,12 +1,18 @@
 import { Hono, type MiddlewareHandler } from "hono";
 import { identify } from "./accounts/identify.ts";
 import { accountRoutes } from "./accounts/routes.ts";
+import { METRICS_PATH } from "./accounts/token-caller.ts";
+import { verify } from "./accounts/verify.ts";
 import type { Config } from "./config/types.ts";
 import type { Gate, GateEnv } from "./context.ts";
 import { fetchRoutes } from "./fetch/routes.ts";
 import { problemResponse, toProblem } from "./http/answer-error.ts";
 import { readClient } from "./http/client.ts";
 import { Problem } from "./http/problem.ts";
+import { fromLevel } from "./monitoring/log-level.ts";
+import { createMetrics } from "./monitoring/metrics.ts";
+import { answerMetrics } from "./monitoring/metrics-route.ts";
+import { observeRequests } from "./monitoring/observe.ts";
 import type { Platform } from "./platform.ts";
 import { pluginFile } from "./plugin-file.ts";
 import { migrate } from "./storage/migrate.ts";
@@ -19,13 +25,18 @@ import { wikiRoutes } from "./wiki/routes.ts";
  * const gateway = createGateway(parseConfig(toml, process.env), await createNodePlatform({ dataDir: "data" }));
  * serve(gateway);
  */
-export function createGateway(config: Config, platform: Platform): Hono<GateEnv> {
-  const gate: Gate = { config, platform };
+export function createGateway(config: Config, runtime: Platform): Hono<GateEnv> {
+  const platform = { ...runtime, log: fromLevel(config.server.logLevel, runtime.log) };
+  const metrics = createMetrics();
+  const gate: Gate = { config, platform, metrics };
   const app = new Hono<GateEnv>();
 
+  app.use(observeRequests(platform.log, metrics));
   app.get("/_gate/health", (c) => c.json({ status: "ok" }, 200, { "Cache-Control": "no-store" }));
   app.get("/_gate/plugin.json", pluginFile);
   app.use(migrateOnce(platform), readClient(gate), identify(gate));
+  app.get(METRICS_PATH, answerMetrics(metrics));
+  app.all("/_gate/verify", verify);
   app.route("/", accountRoutes(gate));
   app.route("/", fetchRoutes(gate));
   app.all("/_gate/*", () => {
@@ -33,7 +44,7 @@ export function createGateway(config: Config, platform: Platform): Hono<GateEnv>
   });
   app.route("/", wikiRoutes(gate));
 
-  app.onError((error, c) => problemResponse(c, toProblem(error, platform)));
+  app.onError((error, c) => problemResponse(c, toProblem(error, platform, c.get("requestId"))));
   return app;
 }
 

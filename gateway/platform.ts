@@ -25,5 +25,5 @@ export interface UpstreamRequest {
   readonly signal: AbortSignal;
 }
 
-export type LogLevel = "info" | "warn" | "error";
+export type LogLevel = "debug" | "info" | "warn" | "error";
 export type LogDetails = Readonly<Record<string, string | number | boolean | undefined>>;

@@ -21,7 +21,9 @@ export async function logIn(gate: Gate, c: GateContext, name = "", password = ""
   const from = whereabouts(c);
   try {
     await adoptSession(gate, c, await login.withPassword(name, password, from));
+    gate.metrics?.logins.add("ok");
   } catch (error) {
+    gate.metrics?.logins.add(error instanceof AccountError ? error.code : "internal_error");
     if (error instanceof AccountError && error.code === "wrong_credentials") {
       // The name is left out, since it may be a password typed in the wrong field.
       gate.platform.log("warn", "Wrong name or password.", { address: from.address });

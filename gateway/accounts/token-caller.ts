@@ -2,14 +2,15 @@ import type { Scope, Token, Tokens } from "../../auth/tokens.ts";
 import type { Caller, GateContext } from "../context.ts";
 import { Problem } from "../http/problem.ts";
 
+export const METRICS_PATH = "/_gate/metrics";
 const FETCH_PATHS = ["/_gate/fetch", "/_gate/feed"];
 
 const isOwnRoute = (c: GateContext) => c.req.path.startsWith("/_gate/");
 
-/** Only wiki routes look at `Authorization`: on the fetch routes it belongs to the target. */
+/** Only wiki routes and the metrics look at `Authorization`: on the fetch routes it belongs to the target. */
 export function readToken(c: GateContext): string | undefined {
   const own = c.req.header("X-Gate-Token");
-  if (own !== undefined || isOwnRoute(c)) return own;
+  if (own !== undefined || (isOwnRoute(c) && c.req.path !== METRICS_PATH)) return own;
   return /^Bearer(?: +|$)(.*)/i.exec(c.req.header("Authorization") ?? "")?.[1];
 }
 
@@ -26,7 +27,12 @@ export async function tokenCaller(c: GateContext, tokens: Tokens, secret: string
     throw refusal;
   }
   if (!isOwnRoute(c)) demandScope(token, "read");
-  else if (!isFetch) throw new Problem(403, "token_scope", "No token opens the gateway's own pages.");
+  else if (!isFetch && c.req.path !== METRICS_PATH)
+    throw new Problem(
+      403,
+      "token_scope",
+      "No token opens the gateway's own pages, or a site behind forward auth.",
+    );
   return { via: "token", user: token.user, token };
 }
 

@@ -1,5 +1,6 @@
 import type { FetchRule } from "../../proxy-rules/fetch-rules.ts";
 import type { Bag, Layer } from "../../proxy-rules/recipe.ts";
+import type { LogLevel } from "../platform.ts";
 
 /** A validated `tiddlygate.toml`: defaults filled in, names resolved, sizes in bytes, times in milliseconds. */
 export interface Config {
@@ -20,6 +21,7 @@ export interface ServerConfig {
   readonly trustedProxies: readonly string[];
   /** How long a session lasts without being used. */
   readonly sessionMs: number;
+  readonly logLevel: LogLevel;
 }
 
 export interface Limits {

@@ -1,7 +1,7 @@
 import type CachePolicy from "http-cache-semantics";
 import { LRUCache } from "lru-cache";
+import type { Gate } from "../context.ts";
 import { MEGABYTE } from "../http/body.ts";
-import type { Platform } from "../platform.ts";
 import { describeRequest, policyFactory, refreshed, validatorsOf } from "./freshness.ts";
 import type { JudgedHop, Reply, SendHop } from "./hop.ts";
 
@@ -18,7 +18,7 @@ interface Entry {
 }
 
 /** Answers GETs from memory as far as HTTP allows, and lets identical ones share one request. */
-export function withCache(platform: Platform, send: SendHop): SendHop {
+export function withCache({ platform, metrics }: Gate, send: SendHop): SendHop {
   const policyFor = policyFactory(platform);
   const underWay = new Map<string, Promise<Reply>>();
   const entries = new LRUCache<string, Entry>({
@@ -70,7 +70,11 @@ export function withCache(platform: Platform, send: SendHop): SendHop {
     if (hop.method !== "GET" || isPartialOrConditional(hop)) return send(hop);
     const key = keyOf(hop);
     const entry = entries.get(key);
-    if (entry?.policy.satisfiesWithoutRevalidation(describeRequest(hop))) return entry.reply;
+    if (entry?.policy.satisfiesWithoutRevalidation(describeRequest(hop))) {
+      metrics?.fetchCache.add("hit");
+      return entry.reply;
+    }
+    metrics?.fetchCache.add(underWay.has(key) ? "shared" : "miss");
     return underWay.get(key) ?? load(key, hop, entry?.reply);
   };
 }
@@ -80,7 +84,7 @@ function isPartialOrConditional({ headers }: JudgedHop): boolean {
 }
 
 /** Everything that can change a reply or who may see it, so nothing rests on a target's `Vary`. */
-function keyOf({ url, headers, grant, added, owner }: JudgedHop): string {
+function keyOf({ url, headers, grant, added, owner, cacheSeconds }: JudgedHop): string {
   const { "cache-control": _control, pragma: _pragma, ...selecting } = headers;
-  return `${url.href} ${JSON.stringify([grant.number, grant.reach, Object.keys(added), owner, selecting])}`;
+  return `${url.href} ${JSON.stringify([grant.number, grant.reach, Object.keys(added), owner, cacheSeconds, selecting])}`;
 }

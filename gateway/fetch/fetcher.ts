@@ -42,7 +42,7 @@ export function createFetcher(gate: Gate): Fetcher {
   const { fetchBytes, fetchMs, fetchRedirects } = gate.config.limits;
   const judge = createJudge(gate.config);
   const countRequest = createRateLimit(gate.platform);
-  const send = withCache(gate.platform, createSender(gate));
+  const send = withCache(gate, createSender(gate));
 
   async function follow(requester: Requester, first: JudgedHop, signal: AbortSignal): Promise<Fetched> {
     const counted = new Set([first.grant.rule]);

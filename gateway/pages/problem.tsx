@@ -23,6 +23,8 @@ export function problemPage(c: GateContext, problem: Problem): Response | Promis
       </p>
       <small>
         {problem.status} <code>{problem.code}</code>
+        <br />
+        Request <code>{c.var.requestId}</code>
       </small>
     </>,
   );

@@ -57,7 +57,12 @@ export class Connection {
   }
 
   badReply(what: string): Problem {
-    return new Problem(502, "upstream_bad_reply", `${this.#subject} ${what}.`);
+    return this.#failure(502, "upstream_bad_reply", `${this.#subject} ${what}.`);
+  }
+
+  #failure(status: 502 | 504, code: string, detail: string, options?: ErrorOptions): Problem {
+    this.#gate.metrics?.upstreamFailures.add(this.#config.name, code);
+    return new Problem(status, code, detail, options);
   }
 
   get #subject(): string {
@@ -66,7 +71,7 @@ export class Connection {
 
   #refused(status: number): Problem {
     const detail = `${this.#subject} refused the gateway with status ${status}. Check its username and password.`;
-    return new Problem(502, "upstream_refused", detail);
+    return this.#failure(502, "upstream_refused", detail);
   }
 
   async #exchange<Result>(call: Call, read: (response: Response) => Promise<Result>): Promise<Result> {
@@ -85,10 +90,10 @@ export class Connection {
       if (cause instanceof Problem) throw cause;
       if (deadline.signal.aborted) {
         const detail = `${this.#subject} did not answer within ${upstreamMs / 1000} s.`;
-        throw new Problem(504, "upstream_timeout", detail);
+        throw this.#failure(504, "upstream_timeout", detail);
       }
       const detail = `${this.#subject} cannot be reached, or broke off its reply.`;
-      throw new Problem(502, "upstream_unreachable", detail, { cause });
+      throw this.#failure(502, "upstream_unreachable", detail, { cause });
     } finally {
       clearTimeout(timer);
     }

@@ -93,7 +93,7 @@ async function forBrowsers(
     return await answer();
   } catch (error) {
     if (!isNavigation(c)) throw error;
-    const problem = toProblem(error, gate.platform);
+    const problem = toProblem(error, gate.platform, c.var.requestId);
     return problem.status === 401 ? redirectToLogin(c) : problemPage(c, problem);
   }
 }

@@ -98,7 +98,8 @@ describe("hidden tiddlers", () => {
     const replies = [];
     for (const title of ["HR/zebra pay", "zebra merger", "Unfinished", "Never written"]) {
       const response = await team.as("eddie")[verb](title);
-      replies.push(`${outcome(response)} ${await response.text()}`);
+      const body = (await response.text()).replace(response.headers.get("X-Request-Id"), "");
+      replies.push(`${outcome(response)} ${body}`);
     }
     expect([...new Set(replies)]).toEqual([expect.stringMatching(/^404 not_found/)]);
     expect((await team.upstream.get("zebra merger")).text).toBe("zebra terms");

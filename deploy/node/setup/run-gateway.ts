@@ -3,6 +3,7 @@ import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
 import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
 import type { DialTarget } from "../../../gateway/fetch/dial.ts";
+import { fromLevel } from "../../../gateway/monitoring/log-level.ts";
 import { withFolders } from "../folders/run-folders.ts";
 import { createLog } from "../log.ts";
 import { startServer } from "../server.ts";
@@ -25,7 +26,7 @@ interface RunOptions {
 
 /** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
 export function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
-  return withFolders(config, { log: createLog() }, (served) =>
+  return withFolders(config, { log: fromLevel(config.server.logLevel, createLog()) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();
       const server = await listen(gate, options).catch((error) => {

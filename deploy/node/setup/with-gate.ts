@@ -1,5 +1,7 @@
 import type { Config } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
+import { fromLevel } from "../../../gateway/monitoring/log-level.ts";
+import { createLog } from "../log.ts";
 import { createNodePlatform } from "../platform.ts";
 
 /** Opens the config's data folder for as long as `use` takes. */
@@ -7,7 +9,8 @@ export async function withGate<Result>(
   config: Config,
   use: (gate: Gate) => Promise<Result>,
 ): Promise<Result> {
-  const platform = await createNodePlatform({ dataDir: config.server.dataDir });
+  const { dataDir, logLevel } = config.server;
+  const platform = await createNodePlatform({ dataDir, log: fromLevel(logLevel, createLog()) });
   try {
     return await use({ config, platform });
   } finally {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { LOG_LEVELS } from "../../monitoring/log-level.ts";
 import type { Limits, ServerConfig } from "../types.ts";
 import {
   addressOrRange,
@@ -24,6 +25,7 @@ export const serverSection = table({
   trusted_proxies: list(addressOrRange).default([]),
   // Browsers keep no cookie for longer.
   session_days: amount(400).default(30),
+  log_level: z.enum(LOG_LEVELS, `Must be one of ${LOG_LEVELS.join(", ")}.`).default("info"),
 }).transform(
   (given): ServerConfig => ({
     listen: given.listen,
@@ -31,6 +33,7 @@ export const serverSection = table({
     publicUrl: given.public_url,
     trustedProxies: given.trusted_proxies,
     sessionMs: Math.ceil(given.session_days * DAY),
+    logLevel: given.log_level,
   }),
 );
 

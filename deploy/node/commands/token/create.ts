@@ -43,7 +43,7 @@ export function addTokenCreate(parent: Command): void {
 }
 
 async function checkWiki(wiki: string, scopes: readonly string[], flags: Flags): Promise<void> {
-  if (scopes.every((scope) => scope === "fetch")) {
+  if (!scopes.includes("read") && !scopes.includes("write")) {
     throw new Error("--wiki limits the scopes read and write, and this token has neither.");
   }
   const names = (await requireCurrentConfig(flags)).wikis.map(({ name }) => name);
