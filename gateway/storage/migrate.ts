@@ -15,6 +15,10 @@ export async function migrate(database: Database, migrations = MIGRATIONS): Prom
   for (let next = migrations[version]; next; next = migrations[version]) {
     version = await apply(database, version + 1, next);
   }
+  refuseNewerSchema(version, migrations);
+}
+
+export function refuseNewerSchema(version: number, migrations = MIGRATIONS): void {
   if (version > migrations.length) {
     throw new Error(
       `The database was written by a newer Tiddlygate (schema ${version}; this one knows ${migrations.length}) ` +

@@ -1,5 +1,5 @@
 import type { Config } from "../../../gateway/config/types.ts";
-import { type Flags, findConfigFile, loadConfigFile, noConfigError } from "./load-config.ts";
+import { type Flags, findConfigFile, loadConfig, loadConfigFile, noConfigError } from "./load-config.ts";
 import { quickStartConfig, recallQuickStart } from "./quick-start.ts";
 
 /** The config of the gateway that is run from this directory: its file, or else its last start without one. */
@@ -10,6 +10,11 @@ export async function findCurrentConfig(flags: Flags): Promise<Config | undefine
   const start = prefersFile ? undefined : await recallQuickStart(flags);
   if (start !== undefined) return quickStartConfig(start, flags);
   return file === undefined ? undefined : loadConfigFile(file, flags);
+}
+
+/** Before any start, the defaults name the data folder that a start without a config will use. */
+export async function currentConfigOrDefaults(flags: Flags): Promise<Config> {
+  return (await findCurrentConfig(flags)) ?? loadConfig("", { label: "the defaults", base: "." }, flags);
 }
 
 export async function requireCurrentConfig(flags: Flags): Promise<Config> {

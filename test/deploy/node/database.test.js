@@ -1,4 +1,4 @@
-import { mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
+import { mkdtemp, readdir, readFile, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -30,6 +30,16 @@ test("the data folder and every file in it are private to the owner", async () =
 test("commits are durable and go through a write-ahead log", async () => {
   expect(await database.query(sql`PRAGMA journal_mode`)).toEqual([{ journal_mode: "wal" }]);
   expect(await database.query(sql`PRAGMA synchronous`)).toEqual([{ synchronous: 2 }]);
+});
+
+test("deleted text is in no file once the database is closed", async () => {
+  await database.query(add("zebra ".repeat(5000)));
+  await database.query(sql`PRAGMA wal_checkpoint(FULL)`);
+  await database.query(sql`DELETE FROM notes`);
+  database.close();
+  for (const name of await readdir(join(root, "data"))) {
+    expect((await readFile(join(root, "data", name))).includes("zebra"), name).toBe(false);
+  }
 });
 
 test("a batch gives the rows of each statement", async () => {
