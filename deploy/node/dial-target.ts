@@ -2,10 +2,10 @@ import { lookup as dnsLookup } from "node:dns/promises";
 import { isIP, type LookupFunction, type Socket } from "node:net";
 import { networkInterfaces } from "node:os";
 import { pipeline, type Readable, type Transform } from "node:stream";
-import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import { Agent, buildConnector, type Dispatcher, request } from "undici";
 import { addressRefused, type DialTarget } from "../../gateway/fetch/dial.ts";
 import { type AddressGuard, type Endpoint, judgeEndpoint, plainName } from "../../proxy-rules/addresses.ts";
+import { decoderFor } from "./decoders.ts";
 
 /** The network as the dialler sees it. */
 export interface Network {
@@ -14,13 +14,6 @@ export interface Network {
   connect(target: buildConnector.Options, addresses: readonly string[]): Promise<Socket>;
   machineAddresses(): string[];
 }
-
-const INFLATERS = new Map<string, () => Transform>([
-  ["gzip", createGunzip],
-  ["x-gzip", createGunzip],
-  ["deflate", createInflate],
-  ["br", createBrotliDecompress],
-]);
 
 /**
  * Dials targets under the address guard. A name is resolved once, and the socket goes to an address that
@@ -87,7 +80,7 @@ export function createDialTarget(options: Partial<Network> = {}): {
       // A body that is dropped unread reports its end as an error, which must not take the process down.
       reply.body.on("error", () => {});
       const replyHeaders = toHeaders(reply.headers);
-      const inflater = INFLATERS.get(replyHeaders.get("Content-Encoding")?.toLowerCase() ?? "");
+      const inflater = decoderFor(replyHeaders);
       const inflated = inflater ? inflate(reply.body, inflater) : reply.body;
       return { status: reply.statusCode, headers: replyHeaders, body: inflated };
     },

@@ -1,19 +1,13 @@
-import { pipeline, Readable, type Transform } from "node:stream";
+import { pipeline, Readable } from "node:stream";
 import type { ReadableStream as NodeReadableStream } from "node:stream/web";
-import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import { Agent, type Dispatcher } from "undici";
 import type { Platform, UpstreamRequest } from "../../gateway/platform.ts";
+import { decoderFor } from "./decoders.ts";
 
 /** Well below the 5 s after which Node and Apache close an idle connection. */
 const IDLE_MS = 2000;
 const CONNECTION_DROPPED = new Set(["ECONNRESET", "EPIPE", "UND_ERR_SOCKET"]);
 const BODILESS_STATUSES = new Set([204, 205, 304]);
-const DECODERS = new Map<string, () => Transform>([
-  ["gzip", createGunzip],
-  ["x-gzip", createGunzip],
-  ["deflate", createInflate],
-  ["br", createBrotliDecompress],
-]);
 
 interface UpstreamClient extends Pick<Platform, "fetchUpstream"> {
   close(): Promise<void>;
@@ -63,7 +57,7 @@ function toResponse(method: string, reply: Dispatcher.ResponseData): Response {
   for (const [name, values] of Object.entries(reply.headers)) {
     for (const value of [values ?? []].flat()) headers.append(name, value);
   }
-  const decoder = DECODERS.get(headers.get("Content-Encoding")?.toLowerCase() ?? "");
+  const decoder = decoderFor(headers);
   if (decoder) {
     headers.delete("Content-Encoding");
     headers.delete("Content-Length");
