@@ -46,6 +46,13 @@ const RELAYED = names(
   ...["ratelimit*", "x-ratelimit-*", "x-rate-limit-*", "x-total*", "x-wp-total*", "x-next-page"],
 );
 
+/** Any page that may read a reply may read these. */
+const ALWAYS_EXPOSED = ["cache-control", "expires", "pragma"];
+const NEVER_EXPOSED = names("set-cookie*", "content-encoding", "access-control-*");
+
+/** nginx gives all of a reply's headers 4 kB. */
+const MAX_EXPOSED_LENGTH = 2000;
+
 /** A `Link` that makes the browser load something. A backslash could disguise one. */
 const ACTIVE_LINK = /\bpre(load|fetch|connect|render)|modulepreload|stylesheet|-dictionary|\\/i;
 
@@ -53,7 +60,10 @@ const ACTIVE_LINK = /\bpre(load|fetch|connect|render)|modulepreload|stylesheet|-
 export function callerHeaders(headers: Headers): HeaderMap {
   const perConnection = (headers.get("Connection") ?? "").toLowerCase().split(/\s*,\s*/);
   const isWithheld = (name: string) => WITHHELD.some((kind) => kind.test(asCgiReads(name)));
-  return pick([...headers], (name) => !perConnection.includes(name) && !isWithheld(name));
+  const passed = pick([...headers], (name) => !perConnection.includes(name) && !isWithheld(name));
+  // Under its own name this header is for the gateway, and Android's web view adds it unasked.
+  const requestedWith = headers.get("X-Gate-Requested-With");
+  return requestedWith === null ? passed : { ...passed, "x-requested-with": requestedWith };
 }
 
 export function hasCredentials(headers: HeaderMap): boolean {
@@ -88,6 +98,27 @@ export function targetHeaders(fromCaller: HeaderMap, fromRule: HeaderMap): Heade
 export function replyHeaders(headers: HeaderMap): HeaderMap {
   const isActive = (name: string, value: string) => name === "link" && ACTIVE_LINK.test(value);
   return pick(Object.entries(headers), (name, value) => RELAYED.test(name) && !isActive(name, value));
+}
+
+/**
+ * The further headers that a target opens to every page by CORS. They travel as a query string in one header
+ * of ours, so that neither the browser nor a front server acts on them.
+ */
+export function exposedHeaders(headers: HeaderMap): HeaderMap {
+  if (!("access-control-allow-origin" in headers)) return {};
+  const listed = (headers["access-control-expose-headers"] ?? "").toLowerCase().split(/\s*,\s*/);
+  const wanted = [...ALWAYS_EXPOSED, ...listed, ...(listed.includes("*") ? Object.keys(headers) : [])];
+  const pairs: string[] = [];
+  let room = MAX_EXPOSED_LENGTH;
+  for (const name of new Set(wanted)) {
+    if (!Object.hasOwn(headers, name) || [NEVER_EXPOSED, TRANSPORT, RELAYED].some((kind) => kind.test(name)))
+      continue;
+    const pair = new URLSearchParams({ [name]: headers[name] ?? "" }).toString();
+    if (pair.length >= room) continue;
+    pairs.push(pair);
+    room -= pair.length + 1;
+  }
+  return pairs.length > 0 ? { "x-gate-exposed": pairs.join("&") } : {};
 }
 
 /** To PHP and its kin, `X_Key` is `X-Key`. */

@@ -15,6 +15,8 @@ export interface Requester {
   readonly gatewayOrigin: string;
   /** The origin of the asking page, if it is another. */
   readonly foreignOrigin: string | undefined;
+  /** Takes a kept reply only for the lifetime that its target stated, as a browser would. */
+  readonly wantsFresh: boolean;
 }
 
 /**
@@ -38,5 +40,6 @@ export function requesterOf({ config }: Gate, c: GateContext): Requester {
     id: caller.user ? `user ${caller.user.id}` : `address ${networkOf(client.address)}`,
     gatewayOrigin: client.origin,
     foreignOrigin: origin === client.origin ? undefined : origin,
+    wantsFresh: c.req.header("X-Gate-Fresh") === "yes",
   };
 }

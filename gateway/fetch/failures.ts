@@ -13,7 +13,7 @@ const CAUSES: readonly (readonly [RegExp, string])[] = [
 /** Tells a wiki whether it may send a write by another way, where an error's status would mislead. */
 export const SENT_HEADER = "x-gate-sent";
 
-const NEVER_CONNECTED = /^(ENOTFOUND|EAI_.*|ECONNREFUSED|UND_ERR_CONNECT_TIMEOUT)$/;
+const NEVER_CONNECTED = /^(ENOTFOUND|EAI_.*|ECONNREFUSED|UND_ERR_CONNECT_TIMEOUT|.*(CERT|LEAF_SIGNATURE).*)$/;
 
 /**
  * Says why a hop failed. The error's own message may quote the query or a secret header, so it reaches

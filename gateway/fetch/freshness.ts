@@ -14,7 +14,7 @@ export function policyFactory(platform: Platform): (hop: JudgedHop, reply: Reply
     }
   }
   return (hop, reply) => {
-    const headers = { ...reply.headers, "cache-control": cacheControl(reply, hop.grant.rule.cacheSeconds) };
+    const headers = { ...reply.headers, "cache-control": cacheControl(reply, hop.cacheSeconds) };
     const options = { shared: hop.owner === undefined, cacheHeuristic: 0 };
     return new Policy(describeRequest(hop), { status: reply.status, headers }, options);
   };

@@ -22,6 +22,8 @@ export interface JudgedHop extends Hop {
   readonly added: HeaderMap;
   /** The id of the caller, if the hop carries credentials of theirs. Nobody else may share its outcome. */
   readonly owner: string | undefined;
+  /** How long the reply lasts if its target does not say. */
+  readonly cacheSeconds: number;
 }
 
 /** Plain data, which unlike a Response can be shared between requests on Workers. Never change the bytes. */

@@ -13,7 +13,7 @@ export function createJudge(config: Config): (requester: Requester, hop: Hop) =>
   const own = ownServers(config);
   const names = ownNames(config);
 
-  return ({ actor, id, foreignOrigin, gatewayOrigin }, hop) => {
+  return ({ actor, id, foreignOrigin, gatewayOrigin, wantsFresh }, hop) => {
     const question = { actor, method: hop.method, url: hop.url, destination: hop.headers.destination };
     const { grant, reason } = judgeFetch(config.fetch, { ...question, foreignOrigin });
     if (grant === undefined) {
@@ -25,7 +25,8 @@ export function createJudge(config: Config): (requester: Requester, hop: Hop) =>
 
     const headers = ruleHeaders(grant.rule.headers);
     const added = hop.leftOrigin ? withoutCredentials(headers) : headers;
-    return { ...hop, grant, guard, added, owner: hasCredentials(hop.headers) ? id : undefined };
+    const owner = hasCredentials(hop.headers) ? id : undefined;
+    return { ...hop, grant, guard, added, owner, cacheSeconds: wantsFresh ? 0 : grant.rule.cacheSeconds };
   };
 }
 

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { replyHeaders } from "../../proxy-rules/fetch-headers.ts";
+import { exposedHeaders, replyHeaders } from "../../proxy-rules/fetch-headers.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
 import { answerFeed } from "../feeds/route.ts";
 import { requesterOf } from "./caller.ts";
@@ -31,8 +31,13 @@ function relay(c: GateContext, fetched: Fetched): Response {
     type: fetched.headers["content-type"] ?? "application/octet-stream",
   };
   // A part of a text may begin in mid-character, and its range counts the target's bytes.
-  const { bytes, type } = status === 206 ? received : toUtf8(received);
-  const headers = { ...replyHeaders(fetched.headers), "content-type": type };
+  const isRaw = status === 206 || c.req.header("X-Gate-Binary") === "yes";
+  const { bytes, type } = isRaw ? received : toUtf8(received);
+  const headers = {
+    ...replyHeaders(fetched.headers),
+    ...exposedHeaders(fetched.headers),
+    "content-type": type,
+  };
   exposeHeaders(c, Object.keys(headers));
   return c.newResponse(BODILESS_STATUSES.includes(status) ? null : bytes, status, headers);
 }
