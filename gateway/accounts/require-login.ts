@@ -11,5 +11,9 @@ export function loginRequired(): Problem {
 export function redirectToLogin(c: Context): Response {
   const { pathname, search } = new URL(c.req.url);
   c.header("Cache-Control", "no-store");
-  return c.redirect(`${LOGIN_PATH}?next=${encodeURIComponent(pathname + search)}`, 302);
+  return c.redirect(loginAddress(pathname + search), 302);
+}
+
+export function loginAddress(next: string): string {
+  return `${LOGIN_PATH}?next=${encodeURIComponent(next)}`;
 }
