@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { delimiter, join, resolve } from "node:path";
+import { resolve } from "node:path";
 import { chromium } from "playwright-core";
-import { attempt, npm } from "./run.js";
+import { hasAptAsRoot, installPackages, placesOnPath } from "./programs.js";
+import { npm } from "./run.js";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 
@@ -25,9 +26,7 @@ export function installChromium() {
 
 function installWithApt() {
   if (!hasAptAsRoot()) return undefined;
-  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-  attempt("apt-get", ["update"], { env });
-  attempt("apt-get", ["install", "--yes", "--no-install-recommends", "chromium"], { env });
+  installPackages(["chromium"]);
   return findChromium();
 }
 
@@ -35,14 +34,6 @@ function downloadWithPlaywright() {
   const libraries = hasAptAsRoot() ? ["--with-deps"] : [];
   npm(["exec", "--no", "--", "playwright-core", "install", "--no-shell", ...libraries, "chromium"]);
   return findChromium();
-}
-
-function hasAptAsRoot() {
-  return process.getuid?.() === 0 && placesOnPath("apt-get").some(existsSync);
-}
-
-function placesOnPath(name) {
-  return (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
 }
 
 /** To exist is not enough: Ubuntu's package is a script that only asks for a snap. */
