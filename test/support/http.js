@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { request as httpRequest } from "node:http";
+import { request as httpsRequest } from "node:https";
 import { Readable } from "node:stream";
 
 const BODILESS_STATUSES = [204, 205, 304];
@@ -7,17 +8,20 @@ const BODILESS_STATUSES = [204, 205, 304];
 /**
  * Like `fetch`, but the path goes out untouched, redirects are not followed, the body is not decoded, and
  * only framing (Host, Connection, the body's length) is added to the headers. As with `fetch`, a form states
- * its own type, and a stream or an iterator goes chunked. `localAddress` picks the loopback source address.
+ * its own type, and a stream or an iterator goes chunked. `localAddress` picks the loopback source address,
+ * and `ca` is the certificate to trust.
  */
 export async function sendRequest(url, path, init = {}) {
-  const { method = "GET", localAddress, signal } = init;
+  const { method = "GET", localAddress, signal, ca } = init;
   const headers = headerObject(init.headers);
-  const outgoing = httpRequest(url, {
+  const send = new URL(url).protocol === "https:" ? httpsRequest : httpRequest;
+  const outgoing = send(url, {
     method,
     path,
     headers,
     localAddress,
     signal,
+    ca,
     agent: false,
     maxHeaderSize: 64 * 1024,
   });
