@@ -1,4 +1,4 @@
-import { explain, FetchError, fetchThroughGateway, isOutside } from "../requests/gateway.ts";
+import { askGateway, explain, FetchError, isOutside, mayPreferBrowser } from "../requests/gateway.ts";
 import { receive } from "../requests/reply.ts";
 import { say } from "../requests/say.ts";
 import type { Download } from "./value.ts";
@@ -11,14 +11,16 @@ const GATEWAY_SECONDS = 120;
 /** Through the gateway if it takes the request, else as the browser can. `isUrgent` passes over caches. */
 export async function download(url: string, isUrgent: boolean): Promise<Download> {
   if (!isOutside(url)) return fetchDirectly(url);
+  let response: Response | undefined;
   try {
     const headers: HeadersInit = isUrgent ? { "Cache-Control": "no-cache" } : {};
     const signal = AbortSignal.timeout(GATEWAY_SECONDS * 1000);
-    const response = await fetchThroughGateway("fetch", url, { headers, signal });
+    response = await askGateway("fetch", url, { headers, signal });
+    if (!response.ok) throw await explain(response);
     return asDownload(response, await response.arrayBuffer());
   } catch (error) {
     const refusal = readable(error);
-    if (refusal.code === "target_status") throw refusal;
+    if (refusal.code === "target_status" && response && !mayPreferBrowser(response)) throw refusal;
     return fetchDirectly(url).catch((direct: FetchError) => {
       throw direct.code === "no_reply" ? refusal : direct;
     });

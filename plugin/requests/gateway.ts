@@ -62,6 +62,11 @@ export function isOutside(address: string): boolean {
   return url.origin !== location.origin && url.origin !== findConnection()?.origin;
 }
 
+/** A site may answer so for want of a browser's `Origin`, `Referer`, agent or network address. */
+export function mayPreferBrowser(response: Response): boolean {
+  return [400, 401, 403, 451].includes(response.status);
+}
+
 /** Says in words why a reply is no success. */
 export async function explain(response: Response): Promise<FetchError> {
   const { status } = response;

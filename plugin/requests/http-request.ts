@@ -1,7 +1,9 @@
-import { askGateway, isGatewaySetUp, isGatewayUp, isOutside } from "./gateway.ts";
+import { askGateway, isGatewaySetUp, isGatewayUp, isOutside, mayPreferBrowser } from "./gateway.ts";
 import { completion, noReply, type Outcome, receive } from "./reply.ts";
 
 const READING_METHODS = ["GET", "HEAD", "OPTIONS", "PROPFIND", "REPORT"];
+/** The gateway drops these, and without them a request would mean something else. */
+const OVERRIDE_HEADER = /^x-(http-method(-override)?|method-override)$/i;
 const FORM_TYPE = "application/x-www-form-urlencoded; charset=UTF-8";
 
 /**
@@ -15,7 +17,7 @@ export function routeHttpRequests(): void {
     const direct = $tw.utils.httpRequest;
     $tw.utils.httpRequest = (options) => {
       $tw.utils.httpRequest = direct;
-      return isGatewaySetUp() && isOutside(options.url) ? send(options, direct) : direct(options);
+      return suitsGateway(options) ? send(options, direct) : direct(options);
     };
     try {
       return initiateHttpRequest.call(this, request);
@@ -23,6 +25,12 @@ export function routeHttpRequests(): void {
       $tw.utils.httpRequest = direct;
     }
   };
+}
+
+function suitsGateway({ url, headers }: HttpOptions): boolean {
+  return (
+    isGatewaySetUp() && isOutside(url) && !Object.keys(headers).some((name) => OVERRIDE_HEADER.test(name))
+  );
 }
 
 function send(options: HttpOptions, direct: HttpRequest): { abort(): void } {
@@ -53,9 +61,10 @@ function send(options: HttpOptions, direct: HttpRequest): { abort(): void } {
     const outcome = await throughGateway(options, signal).catch(() => undefined);
     if (!outcome) return isReading ? goDirect() : finish(...noReply(options));
     const result = await completion(options, outcome);
-    if (!outcome.response.headers.has("X-Gate-Error")) return finish(...result);
-    if (isReading) return goDirect(result);
-    return wasNeverSent(outcome.response) ? goDirect() : finish(...result);
+    const { response } = outcome;
+    const isRefusal = response.headers.has("X-Gate-Error");
+    if (isReading && (isRefusal || mayPreferBrowser(response))) return goDirect(result);
+    return isRefusal && wasNeverSent(response) ? goDirect() : finish(...result);
   }
 
   run().catch((error) => {
@@ -78,6 +87,10 @@ async function throughGateway(options: HttpOptions, signal: AbortSignal): Promis
   if (body && options.useDefaultHeaders !== false && !headers.has("Content-Type")) {
     headers.set("Content-Type", FORM_TYPE);
   }
+  const requestedWith = headers.get("X-Requested-With");
+  if (requestedWith !== null) headers.set("X-Gate-Requested-With", requestedWith);
+  if (options.responseType === "arraybuffer") headers.set("X-Gate-Binary", "yes");
+  headers.set("X-Gate-Fresh", "yes");
   const response = await askGateway("fetch", options.url, { method, headers, body, signal });
   const isRefusal = response.headers.has("X-Gate-Error");
   return receive(response, (...progress) => {

@@ -32,7 +32,10 @@ export async function completion(
   { response, body }: Outcome,
 ): Promise<Parameters<HttpOptions["callback"]>> {
   const { status, statusText } = response;
-  const lines = [...response.headers].map(([name, value]) => `${name}: ${value}\r\n`);
+  const exposed = new URLSearchParams(response.headers.get("X-Gate-Exposed") ?? "");
+  const headers = new Map([...response.headers, ...exposed]);
+  headers.delete("x-gate-exposed");
+  const lines = [...headers].map(([name, value]) => `${name}: ${value}\r\n`);
   const data = await (responseType === "text" ? body.text() : body.arrayBuffer());
   const reply = { status, statusText, responseType, getAllResponseHeaders: () => lines.join("") };
   return [response.ok ? null : errorText(status), data, reply];

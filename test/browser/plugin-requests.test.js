@@ -3,32 +3,12 @@ import { redirect, reply, rule } from "../support/fetch-proxy.js";
 import { usePluginRig } from "../support/plugin-rig.js";
 import { ADDRESS, connect, savedFile } from "../support/static-wiki.js";
 import { soon } from "../support/wiki-page.js";
+import { begin, CORS, request } from "./plugin-requests.support.js";
 
 const rig = usePluginRig(
   ({ site }) => `${rule(site.url, 'methods = ["GET", "POST"]')}\n[limits]\nfetch_mb = 1`,
 );
 
-const CORS = { "Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "*" };
-const COMPLETION = `<$action-setfield $tiddler=<<into>> status=<<status>> text=<<data>> headers=<<headers>>
-  error=<<error>> calls={{{ [<into>get[calls]else[0]add[1]] }}}/>`;
-
-let sent = 0;
-
-/** Sends `tm-http-request`, and gives a way to wait for what its completion actions were told. */
-async function begin(wiki, parameters) {
-  const into = `$:/temp/reply/${++sent}`;
-  await wiki.send("tm-http-request", undefined, {
-    oncompletion: COMPLETION,
-    "var-into": into,
-    ...parameters,
-  });
-  return async () => {
-    const fields = await wiki.page.waitForFunction((title) => $tw.wiki.getTiddler(title)?.fields, into);
-    return fields.jsonValue();
-  };
-}
-
-const request = async (wiki, parameters) => (await begin(wiki, parameters))();
 const posts = ({ requests }) => requests.filter(({ method }) => method === "POST");
 const wentDirect = ({ headers }) => !headers["user-agent"].includes("Tiddlygate");
 
