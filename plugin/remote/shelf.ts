@@ -6,10 +6,14 @@ export interface Shelf {
   readAll(): Promise<FieldStrings[]>;
   put(state: FieldStrings): void;
   remove(title: string): void;
+  /** Drops what any hosted wiki at this origin keeps for someone other than `user`. */
+  keepOnlyFor(user: string): Promise<void>;
 }
 
-/** `owner` names a wiki and its user. Where the browser allows no storage, the shelf stays empty. */
-export function openShelf(owner: string): Shelf {
+/** Only a hosted wiki has a `user`. Where the browser allows no storage, the shelf stays empty. */
+export function openShelf(user: string | undefined): Shelf {
+  const owner = JSON.stringify([location.pathname, user]);
+  let isClosed = false;
   let database: Promise<IDBDatabase> | undefined;
 
   async function use<Result>(act: (store: IDBObjectStore) => IDBRequest<Result>): Promise<Result> {
@@ -21,12 +25,25 @@ export function openShelf(owner: string): Shelf {
   return {
     readAll: () => use((store) => store.getAll(IDBKeyRange.bound([owner], [owner, []]))).catch(() => []),
     put(state) {
+      if (isClosed) return;
       // What an encrypted wiki fetches must not lie beside it in the clear.
       if ($tw.wiki.getTiddlerText("$:/isEncrypted", "no") === "yes") remove(state.title);
       else use((store) => store.put(state, [owner, state.title])).catch(() => {});
     },
     remove,
+    async keepOnlyFor(present) {
+      // A fetch that is still under way must not bring a value back.
+      isClosed ||= present !== user;
+      const keys = await use((store) => store.getAllKeys()).catch(() => []);
+      const stale = keys.filter((key) => ![null, present].includes(userOf(key)));
+      await Promise.allSettled(stale.map((key) => use((store) => store.delete(key))));
+    },
   };
+}
+
+function userOf(key: IDBValidKey): string | null {
+  const [owner] = key as [string, string];
+  return JSON.parse(owner)[1];
 }
 
 async function openDatabase(): Promise<IDBDatabase> {

@@ -137,3 +137,25 @@ test("CSV is read as people save it, or the error says why not", async () => {
   expect(await read('a,b\n1,"2\n3,4')).toContain("Row 2");
   expect(await read("a,b\n1,2\n3,4,5")).toContain("Row 3");
 });
+
+test("a user's values leave the browser with a logout, or when the next person comes", async () => {
+  const wiki = await rig.openHosted("eddie");
+  const { page } = wiki;
+  const stored = async () => JSON.stringify(await wiki.context.storageState({ indexedDB: true }));
+  const enter = async (name) => {
+    await wiki.context.clearCookies();
+    await logIn(page, `${rig.address}/team/`, name);
+    await wiki.started();
+  };
+  await addRemote(wiki, "Pay", rig.site.serve("/pay", json({ sum: "zebra" })));
+  await soon(stored).toContain("zebra");
+  await wiki.synced();
+  await enter("rita");
+  await soon(stored).not.toContain("zebra");
+
+  await enter("eddie");
+  await soon(stored).toContain("zebra");
+  await wiki.send("tm-logout");
+  await page.getByText("You are logged out").waitFor();
+  await soon(stored).not.toContain("zebra");
+});
