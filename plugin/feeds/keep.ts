@@ -45,7 +45,9 @@ export function keep(entry: Entry): void {
 }
 
 function identityOf({ feed, item }: Entry): string {
-  return `${markOf(feed.subscription.url)}-${item.mark}`;
+  // Others can read a kept item, and could try passwords against the mark.
+  const address = Object.assign(new URL(feed.subscription.url), { username: "", password: "" });
+  return `${markOf(address.href)}-${item.mark}`;
 }
 
 /**

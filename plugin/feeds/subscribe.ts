@@ -14,7 +14,7 @@ export async function subscribe(address: string, folder: string): Promise<string
   const asked = asFeedAddress(address);
   if (!asked) throw new Error(say("BadAddress", { address: asLine(address) }));
   const found = await fetchFeed(asked);
-  const url = asWebAddress(found.feed_url) || asked;
+  const url = withLoginOf(asked, asWebAddress(found.feed_url) || asked);
   const [key] = addSubscriptions([
     { url, folder, name: asLine(found.title), site: asWebAddress(found.home_page_url) },
   ]);
@@ -24,6 +24,13 @@ export async function subscribe(address: string, folder: string): Promise<string
   const checkedAt = Date.now();
   updateFeed(feed, { items: mergeItems(found.items, [], checkedAt), checkedAt, error: "" });
   return say("Subscribed", { name: feed.subscription.name });
+}
+
+/** The gateway names a feed without `user:password@`, which each refresh needs. It stays with its origin. */
+function withLoginOf(asked: string, found: string): string {
+  const { origin, username, password } = new URL(asked);
+  const url = new URL(found);
+  return url.origin === origin ? Object.assign(url, { username, password }).href : found;
 }
 
 /** Subscribes to the feeds of an OPML file, and says what happened. */

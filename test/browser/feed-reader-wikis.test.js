@@ -5,7 +5,7 @@ import { buildStaticWiki, savedFile } from "../support/static-wiki.js";
 import { soon } from "../support/wiki-page.js";
 import { openReader, rss, useFeedSite } from "./feed-reader.support.js";
 
-const world = useFeedSite(["ann", "ben", "cy", "hal"]);
+const world = useFeedSite(["ann", "ben", "cy", "dee", "hal"]);
 
 const PERSONAL = "$:/tiddlygate/personal/";
 
@@ -130,4 +130,22 @@ test("a hostile feed runs nothing and chooses no title, even unsanitised", async
     "Hello, team",
   ]);
   expect(wiki.faults).toEqual([]);
+});
+
+test("a feed subscribed to by message shows at once, and keeps its password for later refreshes", async () => {
+  const wiki = await world.openAs("dee");
+  const serve = (titles) =>
+    world.serve("/members.xml", (request, response) => {
+      const isMember = request.headers.authorization === `Basic ${btoa("dee:sesame")}`;
+      (isMember ? rss("Members", titles) : reply("", {}, 401))(request, response);
+    });
+  await wiki.reader.getByLabel("Address of a feed or a site").click();
+  const url = serve(["Moss"]).replace("://", "://dee:sesame@");
+  await wiki.send("tm-tiddlygate-subscribe", undefined, { url });
+  await soon(wiki.headlines).toEqual(["Moss"]);
+  serve(["Ferns", "Moss"]);
+  await wiki.press("Refresh");
+  await soon(() => wiki.tab("Unread").textContent()).toContain("2");
+  await wiki.press("Keep");
+  expect(JSON.stringify(await wiki.kept())).not.toContain("sesame");
 });

@@ -17,8 +17,8 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
   const everything: Scope = { name: say("AllFeeds"), includes: () => true };
   let scope = everything;
   let page: Page;
-  // With no feeds it opens on Add, and moves on if some arrive before the user has touched it.
-  let isAwaitingFeeds = allFeeds().length === 0;
+  // With no feeds it opens on Add, and moves on if some arrive unless the user is adding them there.
+  let isAwaitingFeeds = false;
 
   const tabs = new Map(TABS.map((tab) => [tab, button("", () => show(tab))]));
   const refreshButton = button(
@@ -57,6 +57,7 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
   };
 
   function show(tab: Tab): void {
+    isAwaitingFeeds = tab === "Add" && allFeeds().length === 0;
     if (tab === "Feeds" || tab === "Add") scope = everything;
     if (tab === "Feeds") page = createFeedsPage(shell);
     else if (tab === "Add") page = createAddPage(shell);
@@ -80,10 +81,7 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
 
   function update(): void {
     const feeds = allFeeds();
-    if (isAwaitingFeeds && feeds.length > 0) {
-      isAwaitingFeeds = false;
-      show("Unread");
-    }
+    if (isAwaitingFeeds && feeds.length > 0) show("Unread");
     const counts = { unread: countUnread(feeds.filter(scope.includes)), feeds: feeds.length };
     for (const [name, node] of tabs) setText(node, say(`Tabs/${name}`, counts));
     const running = refreshProgress();
@@ -117,7 +115,7 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
     action();
   }
 
-  root.addEventListener("focusin", () => {
+  root.addEventListener("input", () => {
     isAwaitingFeeds = false;
   });
   host.addEventListener("keydown", onKey);
@@ -128,7 +126,7 @@ export function createReader(host: Document, openTiddler: Shell["openTiddler"]):
     host.removeEventListener("keydown", onKey);
   });
 
-  show(isAwaitingFeeds ? "Add" : "Unread");
+  show(allFeeds().length === 0 ? "Add" : "Unread");
   void refreshStale();
   return { root, update };
 }
