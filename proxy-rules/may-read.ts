@@ -2,11 +2,11 @@ import { hasRight, hasRightEverywhere, hasRightSomewhere } from "./bags.ts";
 import { allow, type Decision, deny } from "./decision.ts";
 import { isBookkeeping, isEssential, isWorkInProgress } from "./kinds.ts";
 import type { Actor } from "./principals.ts";
-import type { Bag, Layer } from "./recipe.ts";
+import type { Bag, Layer, Recipe } from "./recipe.ts";
 import type { Tiddler } from "./tiddler.ts";
 
-export function mayOpen(layer: Layer, actor: Actor): Decision {
-  return hasRightSomewhere(layer, actor, "read")
+export function mayOpen({ layers }: Recipe, actor: Actor): Decision {
+  return layers.some((layer) => hasRightSomewhere(layer, actor, "read"))
     ? allow("A bag of this wiki gives read.")
     : deny(`No bag of this wiki gives read to ${actor?.name ?? "visitors"}.`);
 }
@@ -23,19 +23,25 @@ export function mayRead(layer: Layer, actor: Actor, tiddler: Tiddler): Decision 
       ? allow("It can name any title, and every bag gives read.")
       : deny("It can name any title, so it needs read on every bag.");
   }
-  if (isEssential(tiddler) && mayOpen(layer, actor).allowed) {
+  if (isEssential(tiddler) && hasRightSomewhere(layer, actor, "read")) {
     return allow("The wiki needs it to run.");
   }
   return hasRight(layer, actor, "read", tiddler);
 }
 
 /** Judges `files/PATH` as a tiddler titled PATH, and by each tiddler that stands for the file. */
-export function mayReadFile(layer: Layer, actor: Actor, path: string, naming: readonly Tiddler[]): Decision {
+export function mayReadFile(
+  layer: Layer,
+  actor: Actor,
+  path: string,
+  naming: readonly { layer: Layer; tiddler: Tiddler }[],
+): Decision {
   // On Windows and macOS `hr/pay.txt` opens `HR/pay.txt`, so the path is also judged as each prefix spells it.
   const titles = [path, ...layer.all.flatMap((bag) => respell(path, bag))];
-  const decisions = [...titles.map((title) => ({ title })), ...naming].map((tiddler) =>
-    mayRead(layer, actor, tiddler),
-  );
+  const decisions = [
+    ...titles.map((title) => mayRead(layer, actor, { title })),
+    ...naming.map((copy) => mayRead(copy.layer, actor, copy.tiddler)),
+  ];
   return decisions.find(({ allowed }) => !allowed) ?? allow("Its path and its tiddlers may be read.");
 }
 

@@ -1,9 +1,9 @@
-import { hasRight } from "./bags.ts";
+import { hasRight, hasRightSomewhere } from "./bags.ts";
 import { allow, type Decision, deny } from "./decision.ts";
 import { isCode, isExecutable, isPersonal, isSetting, isWorkInProgress } from "./kinds.ts";
 import { mayRead } from "./may-read.ts";
 import type { Actor } from "./principals.ts";
-import type { Layer } from "./recipe.ts";
+import type { Layer, Recipe } from "./recipe.ts";
 import type { Tiddler } from "./tiddler.ts";
 
 export interface SaveDecision extends Decision {
@@ -21,6 +21,10 @@ export function maySave(layer: Layer, actor: Actor, next: Tiddler, current?: Tid
     return { ...allow(`The setting is kept for its author alone. ${sharing.reason}`), personal: true };
   }
   return { ...sharing, personal: false };
+}
+
+export function mayWriteSomething({ layers }: Recipe, actor: Actor): boolean {
+  return layers.some((layer) => hasRightSomewhere(layer, actor, "write"));
 }
 
 export function mayDelete(layer: Layer, actor: Actor, current: Tiddler): Decision {

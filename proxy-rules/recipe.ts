@@ -26,3 +26,10 @@ export interface Layer {
   /** Every bag of the upstream. One that the wiki does not list still guards its tiddlers. */
   readonly all: readonly Bag[];
 }
+
+/** The bags of a wiki. For one title, a later bag covers an earlier one. */
+export interface Recipe {
+  readonly bags: readonly Bag[];
+  /** One for each upstream, in the order of their last bags. */
+  readonly layers: readonly Layer[];
+}

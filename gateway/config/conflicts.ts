@@ -53,12 +53,3 @@ export function findSharedHosts(wikis: readonly WikiSection[]): Fault[] {
     faultAt(["wikis", wiki.name, "host"], `wikis.${first.name} already has this host.`),
   );
 }
-
-export function findMixedWikis(wikis: readonly WikiSection[], bags: readonly Bag[]): Fault[] {
-  return wikis.flatMap((wiki) => {
-    const upstreams = new Set(bags.filter((bag) => wiki.bags.includes(bag.name)).map((bag) => bag.upstream));
-    if (upstreams.size <= 1) return [];
-    const cause = `A wiki's bags must all be of one upstream, and these are of ${[...upstreams].join(" and ")}.`;
-    return [faultAt(["wikis", wiki.name, "bags"], cause)];
-  });
-}

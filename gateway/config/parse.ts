@@ -1,6 +1,6 @@
 import type { z } from "zod";
 import type { Bag } from "../../proxy-rules/recipe.ts";
-import { findMixedWikis, findRivalBags, findSharedHosts, findSharedUpstreams } from "./conflicts.ts";
+import { findRivalBags, findSharedHosts, findSharedUpstreams } from "./conflicts.ts";
 import { type Environment, expandVariables } from "./expand.ts";
 import { ConfigError, type Fault, faultAt, type KeyPath, suggest } from "./faults.ts";
 import { isTable, readToml, type Table } from "./read-toml.ts";
@@ -76,12 +76,7 @@ function readDocument(document: Table, faults: Fault[]): Config | undefined {
   const bags = readNamed("bags", (name) => bagSection(name, upstreamNames));
   const wikis = readNamed("wikis", (name) => wikiSection(name, bagNames));
   const fetch = readFetchRules();
-  faults.push(
-    ...findSharedUpstreams(upstreams),
-    ...findRivalBags(bags),
-    ...findSharedHosts(wikis),
-    ...findMixedWikis(wikis, bags),
-  );
+  faults.push(...findSharedUpstreams(upstreams), ...findRivalBags(bags), ...findSharedHosts(wikis));
   if (server === undefined || limits === undefined || faults.length > 0) return undefined;
   return { server, limits, upstreams, bags, wikis: wikis.map((wiki) => linkWiki(wiki, bags)), fetch };
 }
@@ -92,7 +87,10 @@ function namesIn(section: unknown): string[] {
 
 function linkWiki({ bags: names, ...wiki }: WikiSection, bags: readonly Bag[]): WikiConfig {
   const listed = names.flatMap((name) => bags.filter((bag) => bag.name === name));
-  // The schema has seen to it that there is a first bag.
-  const { upstream } = listed[0] as Bag;
-  return { ...wiki, layer: { upstream, listed, all: bags.filter((bag) => bag.upstream === upstream) } };
+  const fromLast = new Set(listed.map(({ upstream }) => upstream).reverse());
+  const layers = [...fromLast].reverse().map((upstream) => {
+    const isOwn = (bag: Bag) => bag.upstream === upstream;
+    return { upstream, listed: listed.filter(isOwn), all: bags.filter(isOwn) };
+  });
+  return { ...wiki, bags: listed, layers };
 }

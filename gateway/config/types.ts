@@ -1,5 +1,5 @@
 import type { FetchRule } from "../../proxy-rules/fetch-rules.ts";
-import type { Bag, Layer } from "../../proxy-rules/recipe.ts";
+import type { Bag, Recipe } from "../../proxy-rules/recipe.ts";
 import type { LogLevel } from "../platform.ts";
 
 /** A validated `tiddlygate.toml`: defaults filled in, names resolved, sizes in bytes, times in milliseconds. */
@@ -28,6 +28,8 @@ export interface Limits {
   readonly tiddlerBytes: number;
   /** All the personal tiddlers of one user in one wiki. */
   readonly personalBytes: number;
+  /** The earlier versions of all tiddlers together. */
+  readonly historyBytes: number;
   readonly upstreamMs: number;
   readonly fetchBytes: number;
   readonly fetchMs: number;
@@ -54,11 +56,10 @@ export interface FolderUpstream {
   readonly folder: string;
 }
 
-export interface WikiConfig {
+export interface WikiConfig extends Recipe {
   readonly name: string;
   /** A lower-case host name without a port. The wiki is then served at `/` of that host, and only there. */
   readonly host?: string;
-  readonly layer: Layer;
   /** Paths below the wiki, each starting with a slash, that need no login. */
   readonly publicPaths: readonly string[];
 }

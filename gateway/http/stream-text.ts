@@ -1,14 +1,14 @@
 const CHUNK_LENGTH = 256 * 1024;
 
 /** Sends text as it is made, so that a large page is never in memory as a whole. */
-export function streamText(pieces: Iterable<string>): ReadableStream<Uint8Array> {
-  const iterator = pieces[Symbol.iterator]();
+export function streamText(pieces: Iterable<string> | AsyncIterable<string>): ReadableStream<Uint8Array> {
+  const iterator = Symbol.iterator in pieces ? pieces[Symbol.iterator]() : pieces[Symbol.asyncIterator]();
   const encoder = new TextEncoder();
   return new ReadableStream({
-    pull(controller) {
+    async pull(controller) {
       let chunk = "";
-      let piece = iterator.next();
-      for (; !piece.done; piece = iterator.next()) {
+      let piece = await iterator.next();
+      for (; !piece.done; piece = await iterator.next()) {
         chunk += piece.value;
         if (chunk.length >= CHUNK_LENGTH) break;
       }
@@ -27,4 +27,17 @@ export function* jsonArray(values: Iterable<unknown>): Generator<string> {
     separator = ",";
   }
   yield "\n]";
+}
+
+/** A JSON array of values that are still being read. */
+export async function* jsonLines<Value>(
+  values: AsyncIterable<Value>,
+  describe: (value: Value) => unknown,
+): AsyncGenerator<string> {
+  let opening = "[";
+  for await (const value of values) {
+    yield `${opening}\n${JSON.stringify(describe(value))}`;
+    opening = ",";
+  }
+  yield opening === "[" ? "[]" : "\n]";
 }

@@ -1,23 +1,17 @@
-import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { inMegabytes } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
 import type { Versioned } from "../upstreams/revision.ts";
 import { type Database, type Statement, sql } from "./database.ts";
-import { splitForRows } from "./split.ts";
+import { fromRows, type TiddlerRow, toRows, totalBytes } from "./tiddler-rows.ts";
 
 const MOST_TIDDLERS = 20_000;
 
-interface Row {
+interface Row extends TiddlerRow {
   readonly key: string;
-  readonly section: "fields" | "text";
   readonly revision: string;
-  readonly content: string;
 }
 
-/**
- * What one user keeps in one wiki. Fields and text are stored apart, so that a list reads no text. Titles
- * and contents are stored as JSON, which carries NUL and lone surrogates through SQLite unharmed.
- */
+/** What one user keeps in one wiki. Titles are stored as JSON, like the rest. */
 export class PersonalTiddlers {
   readonly #database: Database;
   readonly #userId: number;
@@ -46,22 +40,30 @@ export class PersonalTiddlers {
     return found;
   }
 
-  async put({ tiddler, revision }: Versioned, limitBytes: number): Promise<void> {
-    const { text, ...fields } = tiddler;
-    const key = JSON.stringify(tiddler.title);
-    const sections = Object.entries(text === undefined ? { fields } : { fields, text });
-    const rows = sections.flatMap(([section, value]) =>
-      splitForRows(JSON.stringify(value)).map((content, part) => {
-        return { section, part, content, bytes: new TextEncoder().encode(content).length };
-      }),
+  async revisions(): Promise<[title: string, revision: string][]> {
+    const rows = await this.#database.query<{ title: string; revision: string }>(
+      sql`SELECT title, revision FROM personal_tiddlers
+          WHERE user_id = ${this.#userId} AND wiki = ${this.#wiki} AND section = 'fields' AND part = 0
+          ORDER BY title`,
     );
-    await this.#refuseOverLimit(key, limitBytes - rows.reduce((sum, row) => sum + row.bytes, 0), limitBytes);
+    return rows.map(({ title, revision }) => [JSON.parse(title), revision]);
+  }
+
+  async put({ tiddler, revision }: Versioned, now: number, limitBytes: number): Promise<void> {
+    const key = JSON.stringify(tiddler.title);
+    const original = tiddler["draft.of"];
+    // No title is longer, and the column must fit in a row beside the content.
+    const draftOf = original && original.length <= 7000 ? JSON.stringify(original) : null;
+    const rows = toRows(tiddler);
+    await this.#refuseOverLimit(key, limitBytes - totalBytes(rows), limitBytes);
     await this.#database.batch([
       this.#deletion(tiddler.title),
       ...rows.map(
         ({ section, part, bytes, content }) =>
-          sql`INSERT INTO personal_tiddlers (user_id, wiki, title, section, part, revision, bytes, content)
-              VALUES (${this.#userId}, ${this.#wiki}, ${key}, ${section}, ${part}, ${revision}, ${bytes}, ${content})`,
+          sql`INSERT INTO personal_tiddlers
+                (user_id, wiki, title, section, part, revision, bytes, content, draft_of, saved_at)
+              VALUES (${this.#userId}, ${this.#wiki}, ${key}, ${section}, ${part}, ${revision}, ${bytes},
+                ${content}, ${draftOf}, ${now})`,
       ),
     ]);
   }
@@ -92,15 +94,7 @@ export class PersonalTiddlers {
   }
 
   async #read(statement: Statement): Promise<Versioned[]> {
-    const joined = new Map<string, { revision: string; fields: string; text: string }>();
-    for (const { key, section, revision, content } of await this.#database.query<Row>(statement)) {
-      const parts = joined.get(key) ?? { revision, fields: "", text: "" };
-      parts[section] += content;
-      joined.set(key, parts);
-    }
-    return [...joined.values()].map(({ revision, fields, text }) => {
-      const tiddler: Tiddler = JSON.parse(fields);
-      return { revision, tiddler: text ? { ...tiddler, text: JSON.parse(text) } : tiddler };
-    });
+    const rows = await this.#database.query<Row>(statement);
+    return fromRows(rows).map(({ row, tiddler }) => ({ tiddler, revision: row.revision }));
   }
 }

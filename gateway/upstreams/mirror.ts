@@ -5,9 +5,16 @@ import { readEach } from "./read-each.ts";
 import { hasSameFields, revisionOf, type Versioned, withoutText } from "./revision.ts";
 import type { Stored, Upstream } from "./upstream.ts";
 
-/** How long a change made directly on the wiki server can go unseen. */
-const LIST_AFTER_MS = 1000;
-const READ_ALL_AFTER_MS = 55_000;
+/**
+ * How long a change made directly on the wiki server can go unseen. Open pages ask all day long, and are
+ * `patient`, so that they do not keep the server rendering.
+ */
+const OLDEST_MS = {
+  prompt: { list: 1000, all: 55_000 },
+  patient: { list: 10_000, all: 600_000 },
+};
+
+export type Patience = keyof typeof OLDEST_MS;
 
 /** Past this many changed tiddlers, reading everything is cheaper than reading each. */
 const MOST_SINGLE_READS = 100;
@@ -28,6 +35,7 @@ export class Mirror {
   /** Replies overtake each other, so each title remembers the turn at which its news was asked for. */
   readonly #askedAt = new Map<string, number>();
   #turn = 0;
+  #generation = 0;
 
   #readAllAt = Number.NEGATIVE_INFINITY;
   #listedAt = Number.NEGATIVE_INFINITY;
@@ -41,10 +49,20 @@ export class Mirror {
   }
 
   /** The upstream's tiddlers by title, with every save that any instance of the gateway has acknowledged. */
-  async current(): Promise<ReadonlyMap<string, Mirrored>> {
-    if (this.#platform.now() - this.#listedAt >= LIST_AFTER_MS) await this.#refreshOnce();
+  async current(patience: Patience = "prompt"): Promise<ReadonlyMap<string, Mirrored>> {
+    const oldest = OLDEST_MS[patience];
+    const askedAt = this.#platform.now();
+    const needsAll = () => askedAt - this.#readAllAt >= oldest.all;
+    if (needsAll() || askedAt - this.#listedAt >= oldest.list) await this.#refreshOnce(needsAll());
+    // The refresh that was joined may have been a patient one.
+    if (needsAll()) await this.#refreshOnce(true);
     await this.#catchUpWithOtherInstances();
     return this.#tiddlers;
+  }
+
+  /** Goes up whenever a tiddler changes. */
+  get generation(): number {
+    return this.#generation;
   }
 
   isLazy(title: string): boolean {
@@ -64,9 +82,9 @@ export class Mirror {
     this.#listedAt = Number.NEGATIVE_INFINITY;
   }
 
-  #refreshOnce(): Promise<void> {
+  #refreshOnce(all: boolean): Promise<void> {
     if (!this.#refreshing) {
-      this.#refreshing = this.#refresh().finally(() => {
+      this.#refreshing = this.#refresh(all).finally(() => {
         this.#refreshing = undefined;
       });
       // Other requests wait for this too, so it must outlive the one that began it.
@@ -75,9 +93,9 @@ export class Mirror {
     return this.#refreshing;
   }
 
-  async #refresh(): Promise<void> {
+  async #refresh(all: boolean): Promise<void> {
     try {
-      if (this.#platform.now() - this.#readAllAt >= READ_ALL_AFTER_MS) await this.#readAll();
+      if (all) await this.#readAll();
       await this.#compareWithList();
     } catch (error) {
       this.doubt();
@@ -146,6 +164,7 @@ export class Mirror {
     const mirrored = stored && (await this.#withRevision(stored));
     if (turn < (this.#askedAt.get(title) ?? 0)) return;
     this.#askedAt.set(title, turn);
+    if (mirrored?.revision !== this.#tiddlers.get(title)?.revision) this.#generation += 1;
     if (mirrored) this.#tiddlers.set(title, mirrored);
     else this.#tiddlers.delete(title);
   }

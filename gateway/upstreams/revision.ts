@@ -1,4 +1,5 @@
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
+import { digestOf } from "../http/digest.ts";
 
 /** A tiddler with the revision by which browsers know it. */
 export interface Versioned {
@@ -10,16 +11,15 @@ export interface Versioned {
  * A wiki server's counters start again with the server, so one number can stand for two texts. Ours come
  * from the content, and so agree across restarts and across instances of the gateway.
  */
-export async function revisionOf(tiddler: Tiddler): Promise<string> {
+export function revisionOf(tiddler: Tiddler): Promise<string> {
   // An empty text is the same as none: it is not written to the tiddler's file.
   const { text = "", ...fields } = tiddler;
   const sorted = Object.entries(fields).sort(([one], [other]) => (one < other ? -1 : 1));
-  const digest = await crypto.subtle.digest(
-    "SHA-256",
-    new TextEncoder().encode(JSON.stringify(sorted) + text),
-  );
-  // 53 bits, because clients may read a revision as a number.
-  return (new DataView(digest).getBigUint64(0) >> 11n).toString();
+  return digestOf(JSON.stringify(sorted) + text);
+}
+
+export async function versioned(tiddler: Tiddler): Promise<Versioned> {
+  return { tiddler, revision: await revisionOf(tiddler) };
 }
 
 export function withoutText({ text: _text, ...fields }: Tiddler): Tiddler {

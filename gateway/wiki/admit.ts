@@ -30,7 +30,7 @@ export function admit(c: GateContext, visit: Visit): void {
   if (!reachesWiki(caller, visit.wiki.name)) {
     throw new Problem(403, "token_scope", "This token is for another wiki.");
   }
-  demand(visit, mayOpen(visit.wiki.layer, visit.user), "wiki_denied");
+  demand(visit, mayOpen(visit.wiki, visit.user), "wiki_denied");
   if (isSafeMethod(c.req.method)) return;
   // No other site can set this header or a token's, since the wiki routes allow no cross-origin request.
   if (caller.via === "token") {

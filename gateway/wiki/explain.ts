@@ -1,8 +1,8 @@
 import type { User } from "../../auth/users.ts";
 import { bagsHolding } from "../../proxy-rules/bags.ts";
 import type { Decision } from "../../proxy-rules/decision.ts";
+import { findShown, placeSave } from "../../proxy-rules/layers.ts";
 import { mayOpen, mayRead } from "../../proxy-rules/may-read.ts";
-import { maySave } from "../../proxy-rules/may-write.ts";
 import type { WikiConfig } from "../config/types.ts";
 import type { Gate } from "../context.ts";
 import { openUpstream } from "../upstreams/open.ts";
@@ -17,18 +17,25 @@ export interface Explanation {
 /** What the routes would decide about a title. One that does not exist is judged as a new, bare tiddler. */
 export async function explainTiddler(
   gate: Gate,
-  { layer }: WikiConfig,
+  wiki: WikiConfig,
   user: User | null,
   title: string,
 ): Promise<Explanation> {
-  const config = gate.config.upstreams.find(({ name }) => name === layer.upstream);
-  const current = config && (await openUpstream(config, gate).read(title))?.tiddler;
-  const tiddler = current ?? { title };
-  const open = mayOpen(layer, user);
+  const slots = await Promise.all(
+    wiki.layers.map(async (layer) => {
+      const config = gate.config.upstreams.find(({ name }) => name === layer.upstream);
+      return { layer, tiddler: config && (await openUpstream(config, gate).read(title))?.tiddler };
+    }),
+  );
+  const copy = findShown(wiki, user, slots) ?? slots.findLast((slot) => slot.tiddler);
+  const tiddler = copy?.tiddler ?? { title };
+  const { slot, decision } = placeSave(wiki, user, tiddler, slots);
+  const { layer } = copy ?? slot;
+  const open = mayOpen(wiki, user);
   return {
-    exists: current !== undefined,
+    exists: copy !== undefined,
     bags: bagsHolding(layer.all, tiddler).map(({ bag }) => bag.name),
     read: open.allowed ? mayRead(layer, user, tiddler) : open,
-    write: open.allowed ? maySave(layer, user, tiddler, current) : open,
+    write: open.allowed ? decision : open,
   };
 }

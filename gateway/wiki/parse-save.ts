@@ -1,6 +1,7 @@
 import { formatTitleList, parseTitleList, type Tiddler, WIKITEXT } from "../../proxy-rules/tiddler.ts";
 import { inMegabytes, readBody } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
+import { type Precondition, readPrecondition } from "./preconditions.ts";
 
 /** Once percent-encoded. nginx, by default, takes a request line of 8 kB. */
 const LONGEST_TITLE_BYTES = 7000;
@@ -10,6 +11,9 @@ export interface Save {
   readonly tiddler: Tiddler;
   /** The client never loaded the text, and means the stored one to stay. */
   readonly keepsText: boolean;
+  /** The revision that the author began from, if they ask for others' changes since then to be merged in. */
+  readonly base: string | undefined;
+  readonly precondition: Precondition | undefined;
 }
 
 /** Reads a PUT as a stock server does: the address gives the title, and `fields` wins over the top level. */
@@ -32,7 +36,12 @@ export async function parseSave(request: Request, title: string, limitBytes: num
   const entries = Object.entries(own).filter(([, value]) => value !== null);
   if (entries.length > MOST_FIELDS) throw malformed(`A tiddler may have ${MOST_FIELDS} fields.`);
   const strings = Object.fromEntries(entries.map(([name, value]) => [name, asString(name, value)]));
-  return { tiddler: { ...strings, title, type: strings.type || WIKITEXT }, keepsText: skinny !== undefined };
+  return {
+    tiddler: { ...strings, title, type: strings.type || WIKITEXT },
+    keepsText: skinny !== undefined,
+    base: request.headers.get("X-Gate-Base") ?? undefined,
+    precondition: readPrecondition(request.headers),
+  };
 }
 
 function parseJson(bytes: Uint8Array): unknown {

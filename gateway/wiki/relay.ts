@@ -1,7 +1,7 @@
 import type { GateContext } from "../context.ts";
 import { SANDBOX_HEADERS } from "../http/sandbox.ts";
 import { isSafeMethod } from "./admit.ts";
-import type { Visit } from "./wiki.ts";
+import type { Source, Visit } from "./wiki.ts";
 
 // Lists of what may cross, so that no cookie, identity header or Basic challenge ever does.
 const REQUEST_HEADERS = [
@@ -27,10 +27,11 @@ const REPLY_HEADERS = [
 export async function relay(
   c: GateContext,
   { wiki, user }: Visit,
+  { upstream }: Source,
   segments: readonly string[],
   query = "",
 ): Promise<Response> {
-  const reply = await wiki.upstream.relay({
+  const reply = await upstream.relay({
     segments,
     query,
     // A stock server has no HEAD routes. Hono drops the body.
@@ -49,6 +50,19 @@ export async function relay(
   if (location) headers.set("Location", location.replace(/^\/(?!\/)/, wiki.path));
   if (c.req.method === "HEAD") await reply.body?.cancel();
   return new Response(c.req.method === "HEAD" ? null : reply.body, { status: reply.status, headers });
+}
+
+/** Asks the wiki's upstreams from the last to the first, until one has something at that path. */
+export async function firstFound(
+  sources: readonly Source[],
+  ask: (source: Source) => Promise<Response | undefined>,
+): Promise<Response | undefined> {
+  for (const source of sources.toReversed()) {
+    const reply = await ask(source);
+    if (reply && reply.status !== 404) return reply;
+    await reply?.body?.cancel();
+  }
+  return undefined;
 }
 
 function pick(from: Headers, names: readonly string[]): Headers {

@@ -1,40 +1,60 @@
 import { hasRightEverywhere } from "../../proxy-rules/bags.ts";
 import { isPersonal, isSetting, isWorkInProgress } from "../../proxy-rules/kinds.ts";
-import { mayRead } from "../../proxy-rules/may-read.ts";
+import { findShown } from "../../proxy-rules/layers.ts";
 import { mayDelete } from "../../proxy-rules/may-write.ts";
 import { demand } from "./admit.ts";
-import { changeShared } from "./change-shared.ts";
+import { changeShared, type Held } from "./change-shared.ts";
+import type { Precondition } from "./preconditions.ts";
 import { isSupplied } from "./supplied.ts";
 import { PERSONAL_BAG, personalOf, viewOne } from "./view.ts";
 import type { Visit } from "./wiki.ts";
 
+export interface Removal {
+  readonly title: string;
+  readonly precondition: Precondition | undefined;
+}
+
 /** Deletes what the user sees under a title. False if they see nothing there, be it missing or hidden. */
-export async function remove(visit: Visit, title: string, bag: string): Promise<boolean> {
+export async function remove(visit: Visit, { title, precondition }: Removal): Promise<boolean> {
   if (isSupplied(title)) return false;
-  const wasPersonal = (await personalOf(visit)?.remove(title)) || bag === PERSONAL_BAG;
+  const personal = personalOf(visit);
+  const own = precondition && (await personal?.get(title));
+  if (own) precondition(own.revision);
+  const wasPersonal = (await personal?.remove(title)) || visit.bag === PERSONAL_BAG;
   // The shared tiddler below a personal one stays, unless it is an older copy of the same draft.
   if (wasPersonal && !(await seesLeftover(visit, title))) return true;
-  if (await removeShared(visit, title)) return true;
+  const condition = wasPersonal ? undefined : precondition;
+  if (await changeShared(visit.wiki, title, (slots) => removeShared(visit, slots, condition))) return true;
   // What a visitor saved was dropped, so there is nothing to find when they delete it.
   return wasPersonal || isPersonal({ title }) || (!visit.user && isSetting({ title }));
 }
 
 async function seesLeftover(visit: Visit, title: string): Promise<boolean> {
-  if (!hasRightEverywhere(visit.wiki.layer, visit.user, "read")) return false;
+  if (!visit.wiki.layers.some((layer) => hasRightEverywhere(layer, visit.user, "read"))) return false;
   const visible = await viewOne(visit, title);
   return visible !== undefined && isWorkInProgress(visible.tiddler);
 }
 
-function removeShared(visit: Visit, title: string): Promise<boolean> {
+async function removeShared(
+  visit: Visit,
+  slots: Held[],
+  precondition: Precondition | undefined,
+): Promise<boolean> {
   const { wiki, user } = visit;
-  return changeShared(wiki, title, async (current) => {
-    if (!current || !mayRead(wiki.layer, user, current).allowed) return false;
-    const decision = mayDelete(wiki.layer, user, current);
-    // The control panel resets a setting by deleting it. For those who may not share that, it stays as shared.
-    if (!decision.allowed && isSetting(current)) return true;
-    demand(visit, decision, "write_denied");
-    await wiki.upstream.remove(current, user);
-    await wiki.mirror.record(title, undefined);
-    return true;
-  });
+  // One that was just put on the upstream directly looks like a shadow, until the mirror has seen it.
+  const unlisted = slots.map((slot) => ({ ...slot, isShadow: false }));
+  const shown = findShown(wiki, user, slots) ?? findShown(wiki, user, unlisted);
+  if (!shown) return false;
+  const { layer, tiddler, upstream, mirror, recorder } = shown;
+  const decision = mayDelete(layer, user, tiddler);
+  // The control panel resets a setting by deleting it. For those who may not share that, it stays as shared.
+  if (!decision.allowed && isSetting(tiddler)) return true;
+  demand(visit, decision, "write_denied");
+  precondition?.(shown.revision);
+
+  await recorder.found(tiddler);
+  await upstream.remove(tiddler, user);
+  await mirror.record(tiddler.title, undefined);
+  await recorder.deleted(tiddler.title, user);
+  return true;
 }

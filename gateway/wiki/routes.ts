@@ -8,14 +8,18 @@ import { Problem } from "../http/problem.ts";
 import { problemPage } from "../pages/problem.tsx";
 import { admit, syncingUser } from "./admit.ts";
 import { getFavicon, getFile } from "./handlers/files.ts";
+import { getDeleted, getRevision, getRevisions, purgeRevisions } from "./handlers/history.ts";
 import { getHome } from "./handlers/home.ts";
 import { getList } from "./handlers/list.ts";
 import { getPage, optionsOfPage } from "./handlers/page.ts";
 import { getPublicPath, passThrough } from "./handlers/pass-through.ts";
+import { previewSave } from "./handlers/preview.ts";
 import { getStatus } from "./handlers/status.ts";
+import { getSync } from "./handlers/sync.ts";
 import { deleteTiddler, getTiddler, putTiddler, refuseCollapsedTitle } from "./handlers/tiddler.ts";
 import { decodePart, type Location, locate } from "./locate.ts";
-import { type Handler, openWikis } from "./wiki.ts";
+import { PERSONAL_BAG } from "./view.ts";
+import { type Handler, openWikis, type Wiki } from "./wiki.ts";
 
 /**
  * - `open`: anyone may call it.
@@ -26,6 +30,9 @@ type Access = "open" | "sync" | "view";
 
 type Route = readonly [method: string, path: RegExp, access: Access, handler: Handler];
 
+const logIn: Handler = (c, { wiki }) => wikiLogin(wiki.gate, c);
+const logOut: Handler = (c, { wiki }) => wikiLogout(wiki.gate, c);
+
 /** Paths are below the wiki. The first route that fits is taken. */
 const ROUTES: readonly Route[] = [
   ["GET", /^\/$/, "view", getPage],
@@ -33,19 +40,27 @@ const ROUTES: readonly Route[] = [
   ["GET", /^\/favicon\.ico$/, "view", getFavicon],
   ["GET", /^\/files\/(.*)$/, "view", getFile],
   ["GET", /^\/status$/, "sync", getStatus],
-  ["GET", /^\/recipes\/([^/]+)\/tiddlers\.json$/, "sync", getList],
-  ["GET", /^\/(recipes|bags)\/([^/]+)\/tiddlers\/(.+)$/, "sync", getTiddler],
-  ["PUT", /^\/(recipes|bags)\/([^/]+)\/tiddlers\/(.+)$/, "sync", putTiddler],
-  ["DELETE", /^\/(recipes|bags)\/([^/]+)\/tiddlers\/(.+)$/, "sync", deleteTiddler],
-  ["*", /^\/(?:recipes|bags)\/[^/]+\/(?:tiddlers\/)?$/, "sync", refuseCollapsedTitle],
-  [
-    "POST",
-    /^\/challenge\/tiddlywebplugins\.tiddlyspace\.cookie_form$/,
-    "open",
-    (c, v) => wikiLogin(v.wiki.gate, c),
-  ],
-  ["POST", /^\/logout$/, "open", (c, { wiki }) => wikiLogout(wiki.gate, c)],
+  ["POST", /^\/challenge\/tiddlywebplugins\.tiddlyspace\.cookie_form$/, "open", logIn],
+  ["POST", /^\/logout$/, "open", logOut],
   ["*", /^\/(.*)$/, "view", passThrough],
+];
+
+const CONTAINER = /^\/(recipes|bags)\/([^/]+)(\/.*)$/;
+
+/** Paths are below `/recipes/NAME` or `/bags/NAME`. */
+const CONTAINER_ROUTES: readonly Route[] = [
+  ["GET", /^\/tiddlers\.json$/, "sync", getList],
+  ["GET", /^\/sync\.json$/, "sync", getSync],
+  ["GET", /^\/deleted\.json$/, "sync", getDeleted],
+  ["GET", /^\/tiddlers\/([^/]+)\/revisions(?:\.json)?$/, "sync", getRevisions],
+  ["GET", /^\/tiddlers\/([^/]+)\/revisions\/([^/]+)$/, "sync", getRevision],
+  ["DELETE", /^\/tiddlers\/([^/]+)\/revisions$/, "sync", purgeRevisions],
+  ["DELETE", /^\/tiddlers\/([^/]+)\/revisions\/([^/]+)$/, "sync", purgeRevisions],
+  ["POST", /^\/tiddlers\/([^/]+)\/preview$/, "sync", previewSave],
+  ["GET", /^\/tiddlers\/(.+)$/, "sync", getTiddler],
+  ["PUT", /^\/tiddlers\/(.+)$/, "sync", putTiddler],
+  ["DELETE", /^\/tiddlers\/(.+)$/, "sync", deleteTiddler],
+  ["*", /^\/(?:tiddlers\/)?$/, "sync", refuseCollapsedTitle],
 ];
 
 export function wikiRoutes(gate: Gate): Hono<GateEnv> {
@@ -70,17 +85,28 @@ function dispatch(c: GateContext, { wiki, rest }: Location): Response | Promise<
   if (method === "GET" && wiki.publicPaths.includes(decodePart(rest))) {
     return getPublicPath(c, { wiki, user: null }, decodePart(rest.slice(1)));
   }
-  for (const [routeMethod, path, access, handler] of ROUTES) {
-    const match = routeMethod === method || routeMethod === "*" ? path.exec(rest) : null;
+  const [, kind, name = "", inside] = CONTAINER.exec(rest) ?? [];
+  for (const [routeMethod, path, access, handler] of kind ? CONTAINER_ROUTES : ROUTES) {
+    const match = routeMethod === method || routeMethod === "*" ? path.exec(inside ?? rest) : null;
     if (!match) continue;
     const answer = () => {
-      const visit = { wiki, user: access === "sync" ? syncingUser(c) : c.var.caller.user };
+      const user = access === "sync" ? syncingUser(c) : c.var.caller.user;
+      const visit = { wiki, user, bag: kind === "bags" ? decodePart(name) : undefined };
       if (access !== "open") admit(c, visit);
+      if (kind) checkContainer(wiki, kind, decodePart(name));
       return handler(c, visit, ...match.slice(1).map(decodePart));
     };
     return access === "view" ? forBrowsers(c, wiki.gate, answer) : answer();
   }
   throw new Problem(404, "not_found", "The wiki has no such route.");
+}
+
+/** A client's idea of a tiddler's bag goes stale, so any bag of the wiki will do. The rules judge the tiddler. */
+function checkContainer(wiki: Wiki, kind: string, name: string): void {
+  const names = kind === "recipes" ? [wiki.name] : [PERSONAL_BAG, ...wiki.bags.map((bag) => bag.name)];
+  if (name !== "default" && !names.includes(name)) {
+    throw new Problem(404, "not_found", "The wiki has no such recipe or bag.");
+  }
 }
 
 /** Someone who navigated here gets the login form or a readable page in place of an error in JSON. */

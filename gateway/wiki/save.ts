@@ -1,63 +1,77 @@
 import { isPersonal } from "../../proxy-rules/kinds.ts";
-import { mayRead } from "../../proxy-rules/may-read.ts";
-import { maySave } from "../../proxy-rules/may-write.ts";
+import { findShown, maySaveIn, placeSave } from "../../proxy-rules/layers.ts";
 import { nameOf } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { Problem } from "../http/problem.ts";
-import { revisionOf } from "../upstreams/revision.ts";
+import { versioned } from "../upstreams/revision.ts";
 import { demand } from "./admit.ts";
-import { changeShared } from "./change-shared.ts";
+import { changeShared, type Held } from "./change-shared.ts";
+import { reconcile } from "./merge/reconcile.ts";
 import type { Save } from "./parse-save.ts";
 import { isSupplied } from "./supplied.ts";
 import { bagNameOf, PERSONAL_BAG, personalOf, type Visible, viewOne } from "./view.ts";
 import type { Visit } from "./wiki.ts";
 
+export interface Saved extends Visible {
+  /** It holds someone else's changes too, which its author has yet to see. */
+  readonly isMerged?: boolean;
+}
+
 /** Stores a tiddler where the rules say that it belongs, or throws the reason why not. */
-export async function save(visit: Visit, { tiddler, keepsText }: Save): Promise<Visible> {
-  const { wiki, user } = visit;
-  const { title } = tiddler;
-  if (isSupplied(title))
+export async function save(visit: Visit, request: Save): Promise<Saved> {
+  const { title } = request.tiddler;
+  if (isSupplied(title)) {
     throw new Problem(403, "title_reserved", "The gateway supplies that tiddler itself.");
-  const signed = { ...tiddler, modifier: nameOf(user) };
-
-  // A draft needs no upstream, so typing is safe while the wiki server is down.
-  if (isPersonal(signed)) {
-    const needsText = keepsText && tiddler.text === undefined;
-    return keepPersonal(
-      visit,
-      needsText ? withTextOf((await viewOne(visit, title))?.tiddler, signed) : signed,
-    );
   }
+  const signed = { ...request, tiddler: { ...request.tiddler, modifier: nameOf(visit.user) } };
+  // A draft needs no upstream, so typing is safe while the wiki server is down.
+  if (isPersonal(signed.tiddler)) return savePersonal(visit, signed);
+  return changeShared(visit.wiki, title, (slots) => saveShared(visit, signed, slots));
+}
 
-  return changeShared(wiki, title, async (current) => {
-    // A hidden tiddler has no part in any error, or the error would tell that it exists.
-    const known = current && mayRead(wiki.layer, user, current).allowed ? current : undefined;
-    const next = await wiki.upstream.asStored(keepsText ? withTextOf(known, signed) : signed, known);
-    const decision = maySave(wiki.layer, user, next, current);
-    demand(visit, decision, "write_denied");
-    if (decision.personal) return keepPersonal(visit, next);
-    // Someone who may write a bag but not read it gets this far with a hidden tiddler in the way.
-    if (current && !known) await wiki.upstream.asStored(next, current);
+async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<Saved> {
+  const { wiki, user } = visit;
+  // A hidden tiddler has no part in what follows, or an error would tell that it exists.
+  const shown = findShown(wiki, user, slots);
+  const mine = request.keepsText ? withTextOf(shown?.tiddler, request.tiddler) : request.tiddler;
+  const { slot, decision } = placeSave(wiki, user, mine, slots);
+  demand(visit, decision, "write_denied");
+  if (decision.personal) return savePersonal(visit, request);
+  request.precondition?.(shown?.revision);
 
-    await wiki.mirror.record(title, await wiki.upstream.write(next, current, user));
-    await personalOf(visit)?.remove(title);
-    return { tiddler: next, revision: await revisionOf(next), bag: bagNameOf(wiki, next) };
-  });
+  const { base } = request;
+  const isMerged = base !== undefined && shown !== undefined && shown.revision !== base;
+  const merged = isMerged ? await reconcile(visit, slots, base, mine, shown.tiddler) : mine;
+  const next = await versioned(await slot.upstream.asStored(merged, slot.tiddler));
+  // Merging, and the upstream's own reading of the tiddler, may have changed its bags or made code of it.
+  const final = maySaveIn(wiki, user, next.tiddler, slot, slots);
+  demand(visit, final, "write_denied");
+  if (final.personal) return savePersonal(visit, request);
+
+  // The author's own text goes into the history too, so that a merge can be undone.
+  const unmerged = isMerged ? [await versioned(await slot.upstream.asStored(mine, undefined))] : [];
+
+  if (slot.tiddler && !slot.isShadow) await slot.recorder.found(slot.tiddler);
+  await slot.mirror.record(mine.title, await slot.upstream.write(next.tiddler, slot.tiddler, user));
+  for (const version of [...unmerged, next]) await slot.recorder.saved(version, user);
+  await personalOf(visit)?.remove(mine.title);
+  return { ...next, bag: bagNameOf(slot.layer, next.tiddler), isMerged };
 }
 
 /** A visitor's is acknowledged and dropped: an error would stop their page from syncing at all. */
-async function keepPersonal(visit: Visit, tiddler: Tiddler): Promise<Visible> {
-  const versioned = { tiddler, revision: await revisionOf(tiddler) };
-  await personalOf(visit)?.put(versioned, visit.wiki.gate.config.limits.personalBytes);
-  return { ...versioned, bag: PERSONAL_BAG };
+async function savePersonal(visit: Visit, { tiddler, keepsText, precondition }: Save): Promise<Saved> {
+  const needsText = keepsText && tiddler.text === undefined;
+  const seen = needsText || precondition ? await viewOne(visit, tiddler.title) : undefined;
+  precondition?.(seen?.revision);
+  const kept = await versioned(needsText ? withTextOf(seen?.tiddler, tiddler) : tiddler);
+  const { platform, config } = visit.wiki.gate;
+  await personalOf(visit)?.put(kept, platform.now(), config.limits.personalBytes);
+  return { ...kept, bag: PERSONAL_BAG };
 }
 
 function withTextOf(stored: Tiddler | undefined, tiddler: Tiddler): Tiddler {
   if (stored) return { ...tiddler, text: stored.text ?? "" };
   // As after renaming a tiddler that was never opened. The deletion of the old title must not follow.
-  throw new Problem(
-    409,
-    "text_not_loaded",
-    "The tiddler was sent without its text, and there is none to keep.",
-  );
+  const detail = "The tiddler was sent without its text, and there is none to keep.";
+  throw new Problem(409, "text_not_loaded", detail);
 }

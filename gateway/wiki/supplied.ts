@@ -1,6 +1,6 @@
 // Tiddlers that the gateway puts into each page. They cover any of the same title, and never go upstream.
 import { plugin } from "../../plugin/packed.ts";
-import { hasRightSomewhere } from "../../proxy-rules/bags.ts";
+import { mayWriteSomething } from "../../proxy-rules/may-write.ts";
 import { nameOf } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import type { Visit } from "./wiki.ts";
@@ -16,7 +16,7 @@ export function isSupplied(title: string): boolean {
 }
 
 export function suppliedTiddlers({ wiki, user }: Visit): Tiddler[] {
-  const mayWrite = hasRightSomewhere(wiki.layer, user, "write");
+  const mayWrite = mayWriteSomething(wiki, user);
   return [
     plugin,
     { title: HOST, text: `$protocol$//$host$${wiki.path}` },

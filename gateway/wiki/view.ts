@@ -1,26 +1,36 @@
 // What one user sees of a wiki: the shared tiddlers that they may read, with their personal ones on top.
 import { bagsHolding, homeBag } from "../../proxy-rules/bags.ts";
 import { isExecutable } from "../../proxy-rules/kinds.ts";
-import { mayRead } from "../../proxy-rules/may-read.ts";
+import { findShown } from "../../proxy-rules/layers.ts";
+import type { Layer } from "../../proxy-rules/recipe.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { PersonalTiddlers } from "../storage/personal-tiddlers.ts";
+import type { Patience } from "../upstreams/mirror.ts";
 import type { Versioned } from "../upstreams/revision.ts";
 import { isSupplied } from "./supplied.ts";
-import type { Visit, Wiki } from "./wiki.ts";
+import type { Source, Visit, Wiki } from "./wiki.ts";
 
 /** No bag in a config can have this name. */
 export const PERSONAL_BAG = "_personal";
 
 export interface Visible extends Versioned {
   readonly bag: string;
+  /** Absent for a personal tiddler. */
+  readonly source?: Source;
+}
+
+/** Each upstream of a wiki with its tiddlers. */
+export type Contents = readonly { source: Source; tiddlers: ReadonlyMap<string, Versioned> }[];
+
+/** All of them or an error, never a part: a client would delete what a part lacks. */
+export function contentsOf({ sources }: Wiki, patience?: Patience): Promise<Contents> {
+  return Promise.all(
+    sources.map(async (source) => ({ source, tiddlers: await source.mirror.current(patience) })),
+  );
 }
 
 export async function viewAll(visit: Visit, options: { withText: boolean }): Promise<Map<string, Visible>> {
-  const view = new Map<string, Visible>();
-  for (const [title, shared] of await visit.wiki.mirror.current()) {
-    const visible = ifReadable(visit, shared);
-    if (visible) view.set(title, visible);
-  }
+  const view = viewShared(visit, await contentsOf(visit.wiki));
   for (const personal of (await personalOf(visit)?.all(options)) ?? []) {
     const { title } = personal.tiddler;
     view.set(title, cover(view.get(title), personal));
@@ -29,9 +39,32 @@ export async function viewAll(visit: Visit, options: { withText: boolean }): Pro
 }
 
 export async function viewOne(visit: Visit, title: string): Promise<Visible | undefined> {
-  const shared = ifReadable(visit, (await visit.wiki.mirror.current()).get(title));
+  const shared = sharedCopy(visit, await contentsOf(visit.wiki), title);
   const personal = await personalOf(visit)?.get(title);
   return personal ? cover(shared, personal) : shared;
+}
+
+export function viewShared(visit: Visit, contents: Contents): Map<string, Visible> {
+  const view = new Map<string, Visible>();
+  for (const { tiddlers } of contents) {
+    for (const title of tiddlers.keys()) {
+      const visible = view.has(title) ? undefined : sharedCopy(visit, contents, title);
+      if (visible) view.set(title, visible);
+    }
+  }
+  return view;
+}
+
+export function sharedCopy({ wiki, user }: Visit, contents: Contents, title: string): Visible | undefined {
+  if (isSupplied(title)) return undefined;
+  const slots = contents.map(({ source, tiddlers }) => {
+    const { tiddler, revision = "" } = tiddlers.get(title) ?? {};
+    return { layer: source.layer, source, tiddler, revision };
+  });
+  const shown = findShown(wiki, user, slots);
+  if (!shown) return undefined;
+  const { layer, source, tiddler, revision } = shown;
+  return { tiddler, revision, source, bag: bagNameOf(layer, tiddler) };
 }
 
 /** A visitor has nowhere to keep any. */
@@ -40,16 +73,8 @@ export function personalOf({ wiki, user }: Visit): PersonalTiddlers | undefined 
 }
 
 /** The core may lie in a bag that the wiki does not list, and then goes by the name that fits any. */
-export function bagNameOf({ layer }: Wiki, tiddler: Tiddler): string {
+export function bagNameOf(layer: Layer, tiddler: Tiddler): string {
   return homeBag(layer, bagsHolding(layer.all, tiddler))?.name ?? "default";
-}
-
-function ifReadable({ wiki, user }: Visit, shared: Versioned | undefined): Visible | undefined {
-  if (!shared || isSupplied(shared.tiddler.title)) return undefined;
-  const { tiddler, revision } = shared;
-  return mayRead(wiki.layer, user, tiddler).allowed
-    ? { tiddler, revision, bag: bagNameOf(wiki, tiddler) }
-    : undefined;
 }
 
 /** Covering a plugin would leave its author with a wiki that cannot start, and no way to undo it. */

@@ -1,41 +1,72 @@
+import { LRUCache } from "lru-cache";
 import type { User } from "../../auth/users.ts";
+import type { Layer } from "../../proxy-rules/recipe.ts";
 import type { WikiConfig } from "../config/types.ts";
 import type { Gate, GateContext } from "../context.ts";
+import { MEGABYTE } from "../http/body.ts";
+import { History } from "../storage/history.ts";
 import { Mirror } from "../upstreams/mirror.ts";
 import { openUpstream } from "../upstreams/open.ts";
 import type { Upstream } from "../upstreams/upstream.ts";
+import { Recorder } from "./history/recorder.ts";
 
-interface Source {
+/** One upstream, with all that the gateway keeps of it. Wikis of the same upstream share this. */
+interface Store {
   readonly upstream: Upstream;
   readonly mirror: Mirror;
+  readonly history: History;
+  readonly recorder: Recorder;
+}
+
+/** An upstream as one wiki uses it. */
+export interface Source extends Store {
+  readonly layer: Layer;
 }
 
 /** A wiki that is being served. */
-export interface Wiki extends WikiConfig, Source {
+export interface Wiki extends WikiConfig {
   readonly gate: Gate;
   /** Where it lies on its host, with a final slash. */
   readonly path: string;
+  /** One for each layer, in their order. */
+  readonly sources: readonly Source[];
+  /** Each user's index of the shared tiddlers, for as long as those and the user's roles stay the same. */
+  readonly indexes: LRUCache<string, { readonly state: string; readonly tag: string; readonly json: string }>;
 }
 
 /** One request to a wiki, parsed and identified. */
 export interface Visit {
   readonly wiki: Wiki;
   readonly user: User | null;
+  /** The bag that the address names, in which the client believes a tiddler to be. */
+  readonly bag?: string | undefined;
 }
 
 /** Answers one route. `parts` are the decoded pieces of the path that the route captures. */
 export type Handler = (c: GateContext, visit: Visit, ...parts: string[]) => Response | Promise<Response>;
 
-/** Wikis of one upstream share its mirror. */
 export function openWikis(gate: Gate): Wiki[] {
-  const sources = new Map<string, Source>();
+  const stores = new Map<string, Store>();
   for (const config of gate.config.upstreams) {
     const upstream = openUpstream(config, gate);
-    sources.set(config.name, { upstream, mirror: new Mirror(config.name, upstream, gate.platform) });
+    const mirror = new Mirror(config.name, upstream, gate.platform);
+    const history = new History(gate.platform.database, config.name);
+    stores.set(config.name, { upstream, mirror, history, recorder: new Recorder(gate, history) });
   }
-  return gate.config.wikis.map((config) => {
-    const source = sources.get(config.layer.upstream);
-    if (!source) throw new Error(`wikis.${config.name}: there is no upstream "${config.layer.upstream}".`);
-    return { ...config, ...source, gate, path: config.host ? "/" : `/${encodeURIComponent(config.name)}/` };
+  const sourceOf = (layer: Layer): Source => {
+    const store = stores.get(layer.upstream);
+    if (!store) throw new Error(`There is no upstream "${layer.upstream}".`);
+    return { ...store, layer };
+  };
+  const indexes: Wiki["indexes"] = new LRUCache({
+    maxSize: 16 * MEGABYTE,
+    sizeCalculation: ({ json }) => json.length,
   });
+  return gate.config.wikis.map((config) => ({
+    ...config,
+    gate,
+    path: config.host ? "/" : `/${encodeURIComponent(config.name)}/`,
+    sources: config.layers.map(sourceOf),
+    indexes,
+  }));
 }

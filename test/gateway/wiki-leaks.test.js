@@ -65,6 +65,8 @@ afterAll(() => Promise.all([gateway.stop(), upstream.stop()]));
 async function everythingSentTo(client, hidden) {
   const responses = [await client.request("/team/"), await client.request("/team/status")];
   responses.push(await client.request("/team/recipes/team/tiddlers.json?exclude=bag"));
+  for (const list of ["sync.json", "deleted.json"])
+    responses.push(await client.request(`/team/recipes/team/${list}`));
   for (const { title } of hidden) {
     responses.push(await client.get(title), await client.request(`/team/${encodeURIComponent(title)}`));
     responses.push(await client.request(`${client.pathOf(title)}/revisions`));
@@ -93,7 +95,7 @@ test("for random bags, users and tiddlers, no reply holds anything that the rule
     for (const one of tiddlers) await upstream.put(one);
     const config = configOf(upstream.url, chosen);
     await gateway.restart({ config });
-    const { layer } = parseConfig(config, {}).wikis[0];
+    const [layer] = parseConfig(config, {}).wikis[0].layers;
 
     for (const [index, name] of [...NAMES, undefined].entries()) {
       const actor = name ? { name, key: foldName(name), roles: chosen.roles[index] } : null;

@@ -18,7 +18,7 @@ const { wikis } = parseConfig(
    staff = { bags = ["hr"] }`,
   {},
 );
-const [all, plain, staff] = wikis.map(({ layer }) => layer);
+const [all, plain, staff] = wikis.map(({ layers }) => layers[0]);
 const member = (name, ...roles) => ({ name, key: name.toLowerCase(), roles });
 const eddie = member("eddie", "editors");
 const hana = member("hana", "hr");
@@ -64,7 +64,7 @@ describe("reading", () => {
     expect(mayRead(staff, hana, { title: "$:/SiteTitle" }).allowed).toBe(true);
     expect(mayRead(staff, hana, { title: "$:/config/ApiKey" }).allowed).toBe(false);
     expect(mayRead(staff, eddie, { title: "$:/SiteTitle" }).allowed).toBe(false);
-    expect(mayOpen(staff, eddie).allowed).toBe(false);
+    expect(mayOpen(wikis[2], eddie).allowed).toBe(false);
   });
 
   test("a file is hidden in any letter case", () => {

@@ -30,7 +30,9 @@ export function addExplain(program: Command): void {
 
 function explain(config: Config, question: Question): Promise<void> {
   const wiki = chooseWiki(config.wikis, question.wiki);
-  const upstreams = config.upstreams.filter(({ name }) => name === wiki.layer.upstream);
+  const upstreams = config.upstreams.filter(({ name }) =>
+    wiki.layers.some(({ upstream }) => upstream === name),
+  );
   return withGate(config, async ({ platform }) => {
     const accounts = openAccounts(platform, config);
     const user = question.user === undefined ? null : await requireUser(accounts, question.user);

@@ -41,6 +41,7 @@ export const limitsSection = table({
   // A tiddler is held as one string, and V8 has none longer than 512 MB.
   tiddler_mb: amount(500).default(32),
   personal_mb: amount(1_000_000).default(256),
+  history_mb: amount(1_000_000).default(2048),
   upstream_seconds: amount(86_400).default(30),
   fetch_mb: amount(1_000_000).default(16),
   fetch_seconds: amount(86_400).default(20),
@@ -49,6 +50,7 @@ export const limitsSection = table({
   (given): Limits => ({
     tiddlerBytes: Math.ceil(given.tiddler_mb * MEGABYTE),
     personalBytes: Math.ceil(given.personal_mb * MEGABYTE),
+    historyBytes: Math.ceil(given.history_mb * MEGABYTE),
     upstreamMs: Math.ceil(given.upstream_seconds * SECOND),
     fetchBytes: Math.ceil(given.fetch_mb * MEGABYTE),
     fetchMs: Math.ceil(given.fetch_seconds * SECOND),

@@ -26,6 +26,10 @@ export function asStored(sent: Tiddler, current: Tiddler | undefined): Tiddler {
     const list = tiddler[name];
     if (list !== undefined) tiddler[name] = settledList(name, list);
   }
+  for (const name of ["created", "modified"]) {
+    const date = tiddler[name];
+    if (date !== undefined && /^\d{8}(\d\d){0,3}$/.test(date)) tiddler[name] = date.padEnd(17, "0");
+  }
   // The server tracks its files in a plain object, where such names as "constructor" seem to be taken.
   if (tiddler.title in {} || NEVER_WRITTEN.test(tiddler.title)) {
     throw notStorable(

@@ -1,6 +1,7 @@
 import { Parser } from "htmlparser2";
+import { parseJson } from "../../http/json.ts";
 import type { Stored } from "../upstream.ts";
-import { parseJson, readTiddlers } from "./read-tiddlers.ts";
+import { readTiddlers } from "./read-tiddlers.ts";
 
 export interface Page {
   readonly complete: readonly Stored[];

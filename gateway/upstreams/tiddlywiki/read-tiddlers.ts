@@ -1,14 +1,6 @@
 import { WIKITEXT } from "../../../proxy-rules/tiddler.ts";
 import type { Stored } from "../upstream.ts";
 
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** One tiddler from any of the server's routes, in one form. Undefined if the value is no tiddler. */
 export function readTiddler(value: unknown): Stored | undefined {
   if (!isRecord(value) || typeof value.title !== "string") return undefined;

@@ -1,5 +1,6 @@
 import type { Actor } from "../../../proxy-rules/principals.ts";
 import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
+import { parseJson } from "../../http/json.ts";
 import type { Connection } from "../connection.ts";
 import { readEach } from "../read-each.ts";
 import type { Contents, RelayRequest, Stored, Upstream } from "../upstream.ts";
@@ -7,7 +8,7 @@ import { asStored, notStorable } from "./as-stored.ts";
 import { hasMetaBesideJson } from "./file-form.ts";
 import { fitsInFileName } from "./file-name.ts";
 import { readPage } from "./read-page.ts";
-import { parseJson, readTiddler, readTiddlers } from "./read-tiddlers.ts";
+import { readTiddler, readTiddlers } from "./read-tiddlers.ts";
 
 // The gateway has made the check that this header stands for, on the browser's own request.
 const WRITE_HEADERS = { "X-Requested-With": "TiddlyWiki", "Content-Type": "application/json" };

@@ -5,21 +5,25 @@ import type { GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
 import { SANDBOX_HEADERS } from "../../http/sandbox.ts";
 import { refuseUnsafePath } from "../locate.ts";
-import { relay } from "../relay.ts";
-import { viewOne } from "../view.ts";
+import { firstFound, relay } from "../relay.ts";
+import { contentsOf, viewOne } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
 export async function getFile(c: GateContext, visit: Visit, path: string): Promise<Response> {
-  const { wiki, user } = visit;
   refuseUnsafePath(path);
-  const tiddlers = [...(await wiki.mirror.current()).values()].map(({ tiddler }) => tiddler);
-  const naming = tiddlers.filter((tiddler) => standsFor(tiddler, path));
-  if (!mayReadFile(wiki.layer, user, path, naming).allowed) throw noSuchFile();
-
-  const reply = await relay(c, visit, ["files", ...path.split("/")]);
-  if (reply.status !== 404) return reply;
-  await reply.body?.cancel();
-  throw noSuchFile();
+  const contents = await contentsOf(visit.wiki);
+  // A tiddler of one upstream may embed a file of another.
+  const naming = contents.flatMap(({ source: { layer }, tiddlers }) =>
+    [...tiddlers.values()]
+      .filter(({ tiddler }) => standsFor(tiddler, path))
+      .map(({ tiddler }) => ({ layer, tiddler })),
+  );
+  const reply = await firstFound(visit.wiki.sources, async (source) => {
+    const isReadable = mayReadFile(source.layer, visit.user, path, naming).allowed;
+    return isReadable ? relay(c, visit, source, ["files", ...path.split("/")]) : undefined;
+  });
+  if (!reply) throw noSuchFile();
+  return reply;
 }
 
 export async function getFavicon(c: GateContext, visit: Visit): Promise<Response> {

@@ -9,7 +9,7 @@ import type { Wiki } from "../wiki.ts";
 export function getHome(c: GateContext, wikis: readonly Wiki[]): Response | Promise<Response> {
   const { user } = c.var.caller;
   const links = wikis
-    .filter(({ name, layer }) => reachesWiki(c.var.caller, name) && mayOpen(layer, user).allowed)
+    .filter((wiki) => reachesWiki(c.var.caller, wiki.name) && mayOpen(wiki, user).allowed)
     .map((wiki) => ({ name: wiki.name, href: addressOf(wiki, c.var.client.origin) }));
   const [first, second] = links;
   if (!first && !user) throw loginRequired();

@@ -5,7 +5,6 @@ import { jsonArray, streamText } from "../../http/stream-text.ts";
 import { suppliedTiddlers } from "../supplied.ts";
 import { viewAll } from "../view.ts";
 import type { Visit } from "../wiki.ts";
-import { checkContainer } from "./containers.ts";
 
 /** The filters by which TiddlyWiki's clients ask for everything. The gateway evaluates none. */
 const WHOLE_LIST = /^(|\[all\[tiddlers\]\]( -\[.*)?|\[all\[tiddlers\]!is\[system\]sort\[title\]\])$/;
@@ -13,8 +12,7 @@ const WHOLE_LIST = /^(|\[all\[tiddlers\]\]( -\[.*)?|\[all\[tiddlers\]!is\[system
 /** What the stock client's own filter leaves out. */
 const NEVER_LISTED = /^\$:\/(core$|isEncrypted$|library\/sjcl\.js$|(boot|status|temp)\/)/;
 
-export async function getList(c: GateContext, visit: Visit, recipe: string): Promise<Response> {
-  checkContainer(visit.wiki, "recipes", recipe);
+export async function getList(c: GateContext, visit: Visit): Promise<Response> {
   if (!WHOLE_LIST.test(c.req.query("filter") ?? "")) {
     throw new Problem(403, "filter_refused", "The gateway runs no filter. Ask for the whole list.");
   }

@@ -16,17 +16,14 @@ export async function getPage(c: GateContext, visit: Visit): Promise<Response> {
   const view = [...(await viewAll(visit, { withText: true })).values()];
   // The draft of a plugin would be run at start-up like the plugin itself. The first sync brings it safely.
   const atStartUp = view.filter(({ tiddler, bag }) => bag !== PERSONAL_BAG || !isExecutable(tiddler));
-  const tiddlers = atStartUp.map(({ tiddler, revision, bag }) => {
-    const isLazy = bag !== PERSONAL_BAG && visit.wiki.mirror.isLazy(tiddler.title);
+  const tiddlers = atStartUp.map(({ tiddler, revision, bag, source }) => {
+    const isLazy = source?.mirror.isLazy(tiddler.title);
     return isLazy
       ? { ...withoutText(tiddler), _is_skinny: "", revision, bag }
       : { ...tiddler, revision, bag };
   });
   const supplied = suppliedTiddlers(visit).map((tiddler) => ({ ...tiddler, revision: "0" }));
-  const markup = await gatherMarkup(
-    visit,
-    atStartUp.map(({ tiddler }) => tiddler),
-  );
+  const markup = await gatherMarkup(visit, atStartUp);
   return c.body(streamText(writePage([...tiddlers, ...supplied], markup)), 200, {
     "Content-Type": "text/html; charset=utf-8",
   });

@@ -1,52 +1,34 @@
 import type { GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
 import { parseSave } from "../parse-save.ts";
+import { readPrecondition } from "../preconditions.ts";
 import { remove } from "../remove.ts";
 import { save } from "../save.ts";
 import { type Visible, viewOne } from "../view.ts";
 import type { Visit } from "../wiki.ts";
-import { checkContainer } from "./containers.ts";
 
 /** In TiddlyWeb's format these stand at the top level, and all others under `fields`. */
 const TOP_LEVEL = new Set(["title", "text", "type", "tags", "created", "creator", "modified", "modifier"]);
 
-export async function getTiddler(
-  c: GateContext,
-  visit: Visit,
-  kind: string,
-  name: string,
-  title: string,
-): Promise<Response> {
-  checkContainer(visit.wiki, kind, name);
+export async function getTiddler(c: GateContext, visit: Visit, title: string): Promise<Response> {
   const visible = await viewOne(visit, title);
   if (!visible) throw noSuchTiddler();
   return c.json(inTiddlyWebFormat(visible), 200, etagOf(visible));
 }
 
-export async function putTiddler(
-  c: GateContext,
-  visit: Visit,
-  kind: string,
-  name: string,
-  title: string,
-): Promise<Response> {
-  checkContainer(visit.wiki, kind, name);
+export async function putTiddler(c: GateContext, visit: Visit, title: string): Promise<Response> {
   const saved = await save(
     visit,
     await parseSave(c.req.raw, title, visit.wiki.gate.config.limits.tiddlerBytes),
   );
-  return c.body(null, 204, etagOf(saved));
+  return saved.isMerged
+    ? c.json(inTiddlyWebFormat(saved), 200, etagOf(saved))
+    : c.body(null, 204, etagOf(saved));
 }
 
-export async function deleteTiddler(
-  c: GateContext,
-  visit: Visit,
-  kind: string,
-  name: string,
-  title: string,
-): Promise<Response> {
-  checkContainer(visit.wiki, kind, name);
-  if (!(await remove(visit, title, name))) throw noSuchTiddler();
+export async function deleteTiddler(c: GateContext, visit: Visit, title: string): Promise<Response> {
+  const removal = { title, precondition: readPrecondition(c.req.raw.headers) };
+  if (!(await remove(visit, removal))) throw noSuchTiddler();
   return c.body(null, 204);
 }
 

@@ -1,6 +1,7 @@
 // HTML that a wiki's owner or a plugin adds to the page, by tagging a tiddler $:/tags/RawMarkup or the like.
 import { hasRightEverywhere } from "../../../proxy-rules/bags.ts";
 import { type Tiddler, tagsOf } from "../../../proxy-rules/tiddler.ts";
+import type { Visible } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
 type Place = "topOfHead" | "head" | "topOfBody" | "bottomOfBody";
@@ -22,36 +23,39 @@ const READS_OTHERS = /\{\{|<\$|<<|<%|\$[({]|\(\(|\\import/;
 /** Unpacking the core takes a while, and the mirror keeps each unchanged tiddler as the same object. */
 const markupInPlugins = new WeakMap<Tiddler, Tiddler[]>();
 
+type Piece = Pick<Visible, "tiddler" | "source">;
+
 /** `readable` is all that the user gets, so no markup comes from a hidden tiddler. */
-export async function gatherMarkup(visit: Visit, readable: readonly Tiddler[]): Promise<Markup> {
-  const titles = new Set(readable.map(({ title }) => title));
-  const disabled = new Set(readable.filter(({ text }) => text === "yes").map(({ title }) => title));
+export async function gatherMarkup(visit: Visit, readable: readonly Piece[]): Promise<Markup> {
+  const texts = new Map(readable.map(({ tiddler }) => [tiddler.title, tiddler.text]));
+  const isActivePlugin = ({ tiddler }: Piece) =>
+    tiddler["plugin-type"] && texts.get(`$:/config/Plugins/Disabled/${tiddler.title}`) !== "yes";
   const shadows = readable
-    .filter(
-      (tiddler) => tiddler["plugin-type"] && !disabled.has(`$:/config/Plugins/Disabled/${tiddler.title}`),
+    .filter(isActivePlugin)
+    .flatMap(({ tiddler, source }) =>
+      shadowsWithMarkup(tiddler).map((shadow) => ({ tiddler: shadow, source })),
     )
-    .flatMap(shadowsWithMarkup)
-    .filter(({ title }) => !titles.has(title));
-  const sources = [...readable.filter(hasMarkupTag), ...shadows].filter(
-    (tiddler) => !("draft.of" in tiddler),
-  );
-  sources.sort((one, other) => one.title.localeCompare(other.title));
+    .filter(({ tiddler }) => !texts.has(tiddler.title));
+  const pieces = [...readable.filter(({ tiddler }) => hasMarkupTag(tiddler)), ...shadows]
+    .filter(({ tiddler }) => !("draft.of" in tiddler))
+    .sort((one, other) => one.tiddler.title.localeCompare(other.tiddler.title));
 
   const markup: Markup = { topOfHead: "", head: "", topOfBody: "", bottomOfBody: "" };
   for (const { tag, place, isWikified } of TAGS) {
-    for (const source of sources.filter((tiddler) => tagsOf(tiddler).includes(tag))) {
-      markup[place] += `${(isWikified ? await wikify(visit, source) : source.text) ?? ""}\n`;
+    for (const piece of pieces.filter(({ tiddler }) => tagsOf(tiddler).includes(tag))) {
+      markup[place] += `${(isWikified ? await wikify(visit, piece) : piece.tiddler.text) ?? ""}\n`;
     }
   }
   return markup;
 }
 
 /** The upstream renders with every bag at hand, and by title, whatever now has that title. */
-async function wikify({ wiki, user }: Visit, source: Tiddler): Promise<string | undefined> {
-  const rendered = (await wiki.mirror.current()).get(source.title)?.tiddler ?? source;
-  const isSelfContained = rendered === source && !READS_OTHERS.test(source.text ?? "");
-  if (!isSelfContained && !hasRightEverywhere(wiki.layer, user, "read")) return undefined;
-  return wiki.upstream.render(source.title);
+async function wikify({ user }: Visit, { tiddler, source }: Piece): Promise<string | undefined> {
+  if (!source) return undefined;
+  const rendered = (await source.mirror.current()).get(tiddler.title)?.tiddler ?? tiddler;
+  const isSelfContained = rendered === tiddler && !READS_OTHERS.test(tiddler.text ?? "");
+  if (!isSelfContained && !hasRightEverywhere(source.layer, user, "read")) return undefined;
+  return source.upstream.render(tiddler.title);
 }
 
 function shadowsWithMarkup(plugin: Tiddler): Tiddler[] {

@@ -71,11 +71,6 @@ test.each([
   [wiki('host = "a.test"\n[wikis.v]\nbags = ["a"]\nhost = "A.test"'), "wikis.v.host", "already has"],
   [wiki('public_paths = ["a.json"]'), "wikis.w.public_paths[0]", "slash"],
   [wiki('public_paths = ["/a/../b"]'), "wikis.w.public_paths[0]", "dot"],
-  [
-    bag('[upstreams.b]\nfolder = "b"\n[bags.b]\nupstream = "b"\n[wikis.w]\nbags = ["a", "b"]'),
-    "wikis.w.bags",
-    "one upstream",
-  ],
   ['[fetch]\nallow = ["*"]', "fetch", "[[fetch]]"],
   [rule("private = true"), "fetch[0].private", 'Never with "*"'],
   [rule('users = ["(owner)"]'), "fetch[0].users[0]", "only in a bag"],

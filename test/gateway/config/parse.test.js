@@ -17,6 +17,7 @@ describe("a valid config", () => {
       },
       limits: {
         tiddlerBytes: 32 * MEGABYTE,
+        historyBytes: 2048 * 1024 * 1024,
         personalBytes: 256 * MEGABYTE,
         upstreamMs: 30_000,
         fetchBytes: 16 * MEGABYTE,
@@ -59,7 +60,7 @@ describe("a valid config", () => {
       {},
     );
     expect(wikis).toMatchObject([{ name: "team", host: "team.test", publicPaths: ["/manifest.json"] }]);
-    const { listed, all } = wikis[0].layer;
+    const [{ listed, all }] = wikis[0].layers;
     expect(all.map(({ name }) => name)).toEqual(["main", "hr", "own"]);
     expect(listed.map(({ selector }) => selector)).toEqual([
       { prefix: "HR/", field: { kind: "pay" }, system: false },

@@ -1,0 +1,114 @@
+import type { Versioned } from "../upstreams/revision.ts";
+import { type Database, type Statement, sql } from "./database.ts";
+import { fromRows, type TiddlerRow, toRows, totalBytes } from "./tiddler-rows.ts";
+
+/** Who did something, and when. Either may be unknown of a version that was not saved through the gateway. */
+export interface Act {
+  readonly by: string | null;
+  readonly at: number | null;
+}
+
+export interface Version extends Versioned {
+  readonly id: number;
+  readonly bytes: number;
+  readonly saved: Act;
+  readonly deleted: Act | undefined;
+}
+
+interface Row extends TiddlerRow {
+  readonly key: number;
+  readonly revision: string;
+  readonly bytes: number;
+  readonly saved_by: string | null;
+  readonly saved_at: number | null;
+  readonly deleted_by: string | null;
+  readonly deleted_at: number | null;
+}
+
+/** The versions of one upstream's tiddlers. Whoever adds one holds the title's lock. */
+export class History {
+  readonly #database: Database;
+  readonly #upstream: string;
+
+  constructor(database: Database, upstream: string) {
+    this.#database = database;
+    this.#upstream = upstream;
+  }
+
+  /** Adds a version, unless it is the latest already. Gives the number of bytes added. */
+  async add({ tiddler, revision }: Versioned, saved: Act, now: number): Promise<number> {
+    const key = JSON.stringify(tiddler.title);
+    const [latest] = await this.#database.query<Pick<Row, "revision" | "deleted_at">>(
+      sql`SELECT revision, deleted_at FROM versions WHERE upstream = ${this.#upstream} AND title = ${key}
+          ORDER BY id DESC LIMIT 1`,
+    );
+    if (latest?.revision === revision && latest.deleted_at === null) return 0;
+    const rows = toRows(tiddler);
+    await this.#database.batch([
+      sql`INSERT INTO versions (upstream, title, revision, saved_by, saved_at, kept_at, bytes)
+          VALUES (${this.#upstream}, ${key}, ${revision}, ${saved.by}, ${saved.at}, ${now}, ${totalBytes(rows)})`,
+      ...rows.map(
+        ({ section, part, content }) =>
+          sql`INSERT INTO version_parts (version_id, section, part, content)
+              VALUES ((SELECT max(id) FROM versions), ${section}, ${part}, ${content})`,
+      ),
+    ]);
+    return totalBytes(rows);
+  }
+
+  /** Notes that the latest version has been deleted. Its age, for thinning, counts from now. */
+  async markDeleted(title: string, by: string, at: number): Promise<void> {
+    await this.#database.query(
+      sql`UPDATE versions SET deleted_by = ${by}, deleted_at = ${at}, kept_at = ${at} WHERE id =
+          (SELECT max(id) FROM versions WHERE upstream = ${this.#upstream} AND title = ${JSON.stringify(title)})`,
+    );
+  }
+
+  /** Newest first, without text. */
+  versionsOf(title: string): Promise<Version[]> {
+    return this.#read(
+      sql`SELECT id AS key, * FROM versions JOIN version_parts ON version_id = id AND section = 'fields'
+          WHERE upstream = ${this.#upstream} AND title = ${JSON.stringify(title)} ORDER BY id DESC, part`,
+    );
+  }
+
+  /** The last versions of the tiddlers most recently deleted, without text. */
+  deleted(most: number): Promise<Version[]> {
+    return this.#read(
+      sql`SELECT id AS key, * FROM (
+            SELECT * FROM versions AS last WHERE upstream = ${this.#upstream} AND deleted_at IS NOT NULL
+            AND NOT EXISTS (SELECT 1 FROM versions WHERE upstream = last.upstream AND title = last.title AND id > last.id)
+            ORDER BY deleted_at DESC LIMIT CAST(${most} AS INTEGER)
+          ) JOIN version_parts ON version_id = id AND section = 'fields' ORDER BY deleted_at DESC, part`,
+    );
+  }
+
+  /** Newest first. One that has been thinned out or purged meanwhile is left out. */
+  withText(versions: readonly Version[]): Promise<Version[]> {
+    return this.#read(
+      sql`SELECT id AS key, * FROM versions JOIN version_parts ON version_id = id
+          WHERE id IN (SELECT value FROM json_each(${idsOf(versions)})) ORDER BY id DESC, section, part`,
+    );
+  }
+
+  async purge(versions: readonly Version[]): Promise<void> {
+    await this.#database.query(
+      sql`DELETE FROM versions WHERE id IN (SELECT value FROM json_each(${idsOf(versions)}))`,
+    );
+  }
+
+  async #read(statement: Statement): Promise<Version[]> {
+    return fromRows(await this.#database.query<Row>(statement)).map(({ row, tiddler }) => ({
+      id: row.key,
+      tiddler,
+      revision: row.revision,
+      bytes: row.bytes,
+      saved: { by: row.saved_by, at: row.saved_at },
+      deleted: row.deleted_at === null ? undefined : { by: row.deleted_by, at: row.deleted_at },
+    }));
+  }
+}
+
+function idsOf(versions: readonly Version[]): string {
+  return JSON.stringify(versions.map(({ id }) => id));
+}

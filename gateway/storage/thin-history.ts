@@ -1,0 +1,22 @@
+import { type Database, sql } from "./database.ts";
+
+const DAY = 24 * 60 * 60 * 1000;
+const KEEP_ALL_MS = 14 * DAY;
+const KEEP_DAILY_MS = 90 * DAY;
+const MONTH = 30 * DAY;
+
+/**
+ * Of each tiddler, keeps every version for two weeks, the last of each day for 90 days, and then the last of
+ * each month. If the whole is still too large, the oldest go.
+ */
+export async function thinHistory(database: Database, now: number, limitBytes: number): Promise<void> {
+  await database.batch([
+    sql`DELETE FROM versions WHERE kept_at < ${now - KEEP_ALL_MS} AND id NOT IN (
+          SELECT max(id) FROM versions WHERE kept_at < ${now - KEEP_ALL_MS}
+          GROUP BY upstream, title,
+            CAST(kept_at / CASE WHEN kept_at < ${now - KEEP_DAILY_MS} THEN ${MONTH} ELSE ${DAY} END AS INTEGER))`,
+    sql`DELETE FROM versions WHERE id IN (
+          SELECT id FROM (SELECT id, sum(bytes) OVER (ORDER BY kept_at DESC, id DESC) AS total FROM versions)
+          WHERE total > ${limitBytes})`,
+  ]);
+}

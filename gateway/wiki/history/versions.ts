@@ -1,0 +1,82 @@
+// A version is shown only to those who may read both it and the tiddler as it is now, or was when deleted.
+import { mayRead } from "../../../proxy-rules/may-read.ts";
+import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
+import type { Version } from "../../storage/history.ts";
+import type { Source, Visit } from "../wiki.ts";
+import { claimedSave } from "./recorder.ts";
+
+/** The id of a present version that the history does not hold, as it has not changed through the gateway. */
+const UNRECORDED = Number.MAX_SAFE_INTEGER;
+
+const MOST_DELETED = 5000;
+const BYTES_A_QUERY = 4 * 1024 * 1024;
+
+export interface ShownVersion extends Version {
+  readonly source: Source;
+  readonly isCurrent: boolean;
+}
+
+/** Newest first. A recorded one has no text until `withText` has read it. */
+export async function shownVersions({ wiki, user }: Visit, title: string): Promise<ShownVersion[]> {
+  const shown: ShownVersion[] = [];
+  for (const source of wiki.sources) {
+    const isReadable = (tiddler: Tiddler) => mayRead(source.layer, user, tiddler).allowed;
+    const current = (await source.mirror.current()).get(title);
+    const versions = await source.history.versionsOf(title);
+    if (current && (current.revision !== versions[0]?.revision || versions[0].deleted)) {
+      versions.unshift({
+        ...current,
+        id: UNRECORDED,
+        bytes: 0,
+        saved: claimedSave(current.tiddler),
+        deleted: undefined,
+      });
+    }
+    const [latest] = versions;
+    if (!latest || !isReadable(latest.tiddler)) continue;
+    for (const version of versions.filter(({ tiddler }) => isReadable(tiddler))) {
+      shown.push({ ...version, source, isCurrent: current !== undefined && version === latest });
+    }
+  }
+  if (wiki.sources.length === 1) return shown;
+  return shown.sort((one, other) => (other.saved.at ?? 0) - (one.saved.at ?? 0));
+}
+
+export async function shownDeleted({ wiki, user }: Visit): Promise<ShownVersion[]> {
+  const shown: ShownVersion[] = [];
+  for (const source of wiki.sources) {
+    const existing = await source.mirror.current();
+    for (const version of await source.history.deleted(MOST_DELETED)) {
+      if (existing.has(version.tiddler.title) || !mayRead(source.layer, user, version.tiddler).allowed)
+        continue;
+      shown.push({ ...version, source, isCurrent: false });
+    }
+  }
+  return shown.sort((one, other) => (other.deleted?.at ?? 0) - (one.deleted?.at ?? 0));
+}
+
+/** Reads the texts a few megabytes at a time, since a long history of an image would not fit in memory. */
+export async function* withText(versions: readonly ShownVersion[]): AsyncGenerator<ShownVersion> {
+  for (const group of inGroups(versions)) {
+    const read = (await group[0]?.source.history.withText(group)) ?? [];
+    const tiddlers = new Map(read.map(({ id, tiddler }) => [id, tiddler]));
+    for (const version of group) {
+      const tiddler = version.id === UNRECORDED ? version.tiddler : tiddlers.get(version.id);
+      if (tiddler) yield { ...version, tiddler };
+    }
+  }
+}
+
+function inGroups(versions: readonly ShownVersion[]): ShownVersion[][] {
+  const groups: ShownVersion[][] = [];
+  let bytes = Number.POSITIVE_INFINITY;
+  for (const version of versions) {
+    bytes += version.bytes;
+    if (bytes > BYTES_A_QUERY) {
+      groups.push([]);
+      bytes = version.bytes;
+    }
+    groups.at(-1)?.push(version);
+  }
+  return groups;
+}
