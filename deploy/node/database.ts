@@ -50,6 +50,10 @@ export async function openDatabase(dataDir: string): Promise<NodeDatabase> {
         if (connection.inTransaction) connection.exec("ROLLBACK");
       }
     },
+    async scrub() {
+      assertOpen();
+      connection.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    },
     close() {
       if (!connection.open) return;
       prepared.clear();

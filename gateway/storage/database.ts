@@ -14,6 +14,8 @@ export interface Database {
   query<Row = never>(statement: Statement): Promise<Row[]>;
   /** Runs all the statements or none, and gives the rows of each. */
   batch(statements: readonly Statement[]): Promise<unknown[][]>;
+  /** Wipes deleted rows from any log that still holds them, where that is in our hands. */
+  scrub?(): Promise<void>;
 }
 
 /**

@@ -95,6 +95,7 @@ export class History {
     await this.#database.query(
       sql`DELETE FROM versions WHERE id IN (SELECT value FROM json_each(${idsOf(versions)}))`,
     );
+    await this.#database.scrub?.();
   }
 
   async #read(statement: Statement): Promise<Version[]> {

@@ -32,11 +32,11 @@ test("commits are durable and go through a write-ahead log", async () => {
   expect(await database.query(sql`PRAGMA synchronous`)).toEqual([{ synchronous: 2 }]);
 });
 
-test("deleted text is in no file once the database is closed", async () => {
+test.each(["close", "scrub"])("deleted text is in no file after %s", async (method) => {
   await database.query(add("zebra ".repeat(5000)));
   await database.query(sql`PRAGMA wal_checkpoint(FULL)`);
   await database.query(sql`DELETE FROM notes`);
-  database.close();
+  await database[method]();
   for (const name of await readdir(join(root, "data"))) {
     expect((await readFile(join(root, "data", name))).includes("zebra"), name).toBe(false);
   }
