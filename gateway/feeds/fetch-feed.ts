@@ -23,7 +23,7 @@ export async function fetchFeed(fetch: Fetch, address: URL, given: Headers): Pro
 
   const page = await fetchText(fetch, url, headers);
   const feed = await readFeed(page.text, page.url);
-  if (feed) return feed;
+  if (feed) return { ...feed, feed_url: page.lastingUrl.href };
 
   let firstFailure: Problem | undefined;
   for (const candidate of discoverFeeds(page.text, page.url)) {
@@ -31,7 +31,7 @@ export async function fetchFeed(fetch: Fetch, address: URL, given: Headers): Pro
     try {
       const found = await fetchText(fetch, candidate, headers, leftOrigin);
       const discovered = await readFeed(found.text, found.url);
-      if (discovered) return discovered;
+      if (discovered) return { ...discovered, feed_url: found.lastingUrl.href };
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       firstFailure ??= error;
@@ -46,11 +46,11 @@ async function fetchText(
   url: URL,
   given: HeaderMap,
   leftOrigin = false,
-): Promise<{ text: string; url: URL }> {
+): Promise<Fetched & { text: string }> {
   const headers = new Headers(leftOrigin ? withoutCredentials(given) : given);
   const fetched = await fetch({ url, method: "GET", headers, body: null, leftOrigin });
   if (fetched.status < 200 || fetched.status > 299) throw badStatus(fetched);
-  return { text: decodeFeed(fetched.bytes, fetched.headers["content-type"]), url: fetched.url };
+  return { ...fetched, text: decodeFeed(fetched.bytes, fetched.headers["content-type"]) };
 }
 
 /** A target's 401 or 404 would pass for the gateway's own, so only a call to come back later keeps its status. */

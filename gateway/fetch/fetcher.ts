@@ -13,6 +13,8 @@ import { nextHop } from "./redirect.ts";
 import { createSender } from "./send.ts";
 import { splitCredentials } from "./target.ts";
 
+const PERMANENT = [301, 308];
+
 export interface FetchRequest {
   readonly url: URL;
   readonly method: string;
@@ -27,6 +29,8 @@ export interface FetchRequest {
 export interface Fetched extends Reply {
   /** Where the redirects ended. */
   readonly url: URL;
+  /** Where they ended as long as they were permanent: the address to ask next time. */
+  readonly lastingUrl: URL;
 }
 
 /** Gives whatever the target answers, of any status. The gateway's own refusals and failures are Problems. */
@@ -47,13 +51,15 @@ export function createFetcher(gate: Gate): Fetcher {
   async function follow(requester: Requester, first: JudgedHop, signal: AbortSignal): Promise<Fetched> {
     const counted = new Set([first.grant.rule]);
     let hop = first;
+    let lastingUrl = first.url;
     let wasRedirected = false;
     try {
       for (let redirects = 0; ; redirects++) {
         const reply = await send(hop);
         signal.throwIfAborted();
         const next = nextHop(hop, reply);
-        if (next === undefined) return { ...reply, url: hop.url };
+        if (next === undefined) return { ...reply, url: hop.url, lastingUrl };
+        if (lastingUrl === hop.url && PERMANENT.includes(reply.status)) lastingUrl = next.url;
         wasRedirected = true;
         if (redirects === fetchRedirects) throw tooManyRedirects(fetchRedirects);
         hop = judge(requester, next);

@@ -21,7 +21,7 @@ test("answers with sanitised JSON Feed, resolved against the final address", asy
   const html = `<p onclick="x()"><a href="more">More</a><script>x()</script>`;
   const entry = `<entry xml:base="2024/"><link href="post"/><content type="html"><![CDATA[${html}]]></content></entry>`;
   const address = serve("/blog/feed.xml", `<feed><title>Blog</title>${entry}</feed>`);
-  const response = await ask(proxy.site.serve("/moved", redirect(address)));
+  const response = await ask(proxy.site.serve("/moved", redirect(address, 301)));
   const folder = `${proxy.site.url}/blog/2024`;
   expect(response.headers.get("Content-Type")).toBe("application/feed+json; charset=utf-8");
   expect(await response.json()).toEqual({
@@ -50,6 +50,12 @@ test.each([
 ])("decodes %s", async (_name, title, encoding, label, type) => {
   const bytes = iconv.encode(`<?xml version='1.0' encoding='${label}'?>${rss(title)}`, encoding);
   expect((await read("/encoded", bytes, type)).title).toBe(title);
+});
+
+test("only permanent redirects move the feed's address", async () => {
+  const move = (path, status, to) => proxy.site.serve(path, redirect(to, status));
+  const lasting = move("/lasting", 302, move("/signed", 301, serve("/today", rss("News"))));
+  expect((await (await ask(move("/old", 301, lasting))).json()).feed_url).toBe(lasting);
 });
 
 describe("given a page", () => {
