@@ -3,10 +3,12 @@ import type { HostedPage } from "../hosted-page.ts";
 /** The gateway's answer to a request that it did not carry out. Status 0 means that no answer came. */
 export class Refusal extends Error {
   readonly status: number;
+  readonly code: string;
 
-  constructor(status: number, message: string) {
+  constructor(status: number, message: string, code = "") {
     super(message);
     this.status = status;
+    this.code = code;
   }
 
   /** The syncer puts this in its alert. */

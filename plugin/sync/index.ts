@@ -1,0 +1,32 @@
+// What the rest of the plugin may ask of the link between a hosted page and its gateway.
+
+export { Refusal } from "./client.ts";
+
+export interface Bag {
+  /** `_personal` for the user's own tiddlers. */
+  readonly name: string;
+  /** Principals, as the config writes them. */
+  readonly readers: string[];
+}
+
+export interface Sync {
+  /** Calls a route below the wiki's recipe, as the page's user. A body is sent as JSON. Throws a `Refusal`. */
+  request(method: string, pathBelowRecipe: string, body?: string | object): Promise<Response>;
+  /** Empty for a tiddler that the gateway does not hold, and before its first answer. */
+  bagsOf(title: string): Bag[];
+  /** The other users who have a draft of it. */
+  editorsOf(title: string): string[];
+  /** Called whenever `bagsOf` or `editorsOf` may have a new answer. */
+  onChange(listener: () => void): void;
+}
+
+let current: Sync | undefined;
+
+/** Undefined outside a hosted page, and before the start-up module `tiddlygate-sync` has run. */
+export function currentSync(): Sync | undefined {
+  return current;
+}
+
+export function setCurrentSync(sync: Sync): void {
+  current = sync;
+}
