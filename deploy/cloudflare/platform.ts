@@ -2,9 +2,12 @@ import { waitUntil } from "cloudflare:workers";
 import type { Platform, UpstreamRequest } from "../../gateway/platform.ts";
 import { type D1Binding, openDatabase } from "./database.ts";
 import { dialTarget } from "./dial-target.ts";
+import type { Service } from "./vpc.ts";
 
 interface CloudflarePlatformOptions {
   readonly database: D1Binding;
+  /** By origin, the upstreams that are reached through a binding rather than the internet. */
+  readonly services?: ReadonlyMap<string, Service>;
   /** The default writes JSON to the Worker's console. */
   readonly log?: Platform["log"];
 }
@@ -15,10 +18,10 @@ interface CloudflarePlatformOptions {
  * @example const gateway = createGateway(config, createCloudflarePlatform({ database: env.DB }));
  */
 export function createCloudflarePlatform(options: CloudflarePlatformOptions): Platform {
-  const { database, log = logToConsole } = options;
+  const { database, services, log = logToConsole } = options;
   return {
     database: openDatabase(database),
-    fetchUpstream,
+    fetchUpstream: (url, request) => fetchUpstream(url, request, services?.get(url.origin)),
     dialTarget,
     peerAddress: (context) => context.req.header("CF-Connecting-IP"),
     background(work) {
@@ -35,9 +38,13 @@ const logToConsole: Platform["log"] = (level, message, details) => {
   console[level](JSON.stringify({ ...details, level, message }));
 };
 
-async function fetchUpstream(url: URL, request: UpstreamRequest): Promise<Response> {
+async function fetchUpstream(
+  url: URL,
+  request: UpstreamRequest,
+  service: Service = globalThis,
+): Promise<Response> {
   // Without `no-store`, Cloudflare's cache would keep a wiki's files, and serve them after they have changed.
-  const reply = await fetch(url, { ...request, redirect: "manual", cache: "no-store" });
+  const reply = await service.fetch(url, { ...request, redirect: "manual", cache: "no-store" });
   const encoding = reply.headers.get("Content-Encoding");
   if (encoding !== "gzip" && encoding !== "br" && encoding !== "deflate") return reply;
 

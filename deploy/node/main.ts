@@ -2,7 +2,9 @@
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
 import { readListenAddress } from "../../gateway/config/values.ts";
+import { addBackup } from "./commands/backup.ts";
 import { addCheck } from "./commands/check.ts";
+import { addCloudflare } from "./commands/cloudflare.ts";
 import { addExplain } from "./commands/explain.ts";
 import { addInit } from "./commands/init.ts";
 import { addServe } from "./commands/serve.ts";
@@ -39,7 +41,18 @@ const program = new Command("tiddlygate")
   .helpCommand(true);
 
 // `addStart` is last, or the commands would inherit its settings.
-for (const add of [addServe, addInit, addCheck, addExplain, addUser, addToken, addStart]) add(program);
+for (const add of [
+  addServe,
+  addInit,
+  addCheck,
+  addExplain,
+  addUser,
+  addToken,
+  addCloudflare,
+  addBackup,
+  addStart,
+])
+  add(program);
 
 // A reader that has gone, such as `head`, is no reason to stop a server or print a stack.
 for (const output of [process.stdout, process.stderr]) output.on("error", () => {});

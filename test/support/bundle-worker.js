@@ -1,4 +1,4 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -14,7 +14,13 @@ export default async function bundleWorker(project) {
       join(folder, "wrangler.json"),
       JSON.stringify({ ...WRANGLER_CONFIG, main, build: undefined }),
     );
-    project.provide("workerModules", (await dryRun(folder)).modules);
+    const [bundle] = (await dryRun(folder)).modules;
+    const contents = bundle.contents.replaceAll('from "node:crypto"', 'from "./crypto.js"');
+    const crypto = await readFile(new URL("worker-crypto.js", import.meta.url), "utf8");
+    project.provide("workerModules", [
+      { ...bundle, contents },
+      { type: "ESModule", path: "crypto.js", contents: crypto },
+    ]);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

@@ -7,10 +7,20 @@ import { ROOT } from "../../scripts/run.js";
 
 export const WRANGLER_CONFIG = parse(await readFile(join(ROOT, "wrangler.toml"), "utf8"));
 
+/** Keeps wrangler off the network and out of the home folder. The banner comes with a check for updates. */
+export function offlineEnv(folder) {
+  const scratch = join(folder, ".wrangler");
+  return {
+    WRANGLER_SEND_METRICS: "false",
+    WRANGLER_HIDE_BANNER: "true",
+    WRANGLER_LOG_PATH: scratch,
+    XDG_CONFIG_HOME: scratch,
+  };
+}
+
 /** Bundles the Worker in `folder` as a deployment does, and gives the modules that it would upload. */
 export async function dryRun(folder) {
-  const scratch = join(folder, ".wrangler");
-  const outdir = join(scratch, crypto.randomUUID());
+  const outdir = join(folder, ".wrangler", crypto.randomUUID());
   const args = [
     join(ROOT, "node_modules/wrangler/bin/wrangler.js"),
     "deploy",
@@ -18,16 +28,17 @@ export async function dryRun(folder) {
     "--outdir",
     outdir,
   ];
-  // The banner comes with a check for updates.
-  const offline = { WRANGLER_SEND_METRICS: "false", WRANGLER_HIDE_BANNER: "true" };
-  const env = { ...process.env, ...offline, WRANGLER_LOG_PATH: scratch, XDG_CONFIG_HOME: scratch };
+  const env = { ...process.env, ...offlineEnv(folder) };
   const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { cwd: folder, env });
+  return { modules: await readModules(outdir), output: stdout + stderr };
+}
 
-  const files = await readdir(outdir);
-  const read = async (type, path) => ({ type, path, contents: await readFile(join(outdir, path), "utf8") });
-  const modules = await Promise.all([
-    ...files.filter((file) => file.endsWith(".js")).map((file) => read("ESModule", file)),
-    ...files.filter((file) => file.endsWith(".toml")).map((file) => read("Text", file)),
-  ]);
-  return { modules, output: stdout + stderr };
+export async function readModules(outdir) {
+  const files = (await readdir(outdir)).filter((file) => file.endsWith(".js"));
+  const read = async (path) => ({
+    type: "ESModule",
+    path,
+    contents: await readFile(join(outdir, path), "utf8"),
+  });
+  return Promise.all(files.map(read));
 }

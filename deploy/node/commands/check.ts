@@ -5,18 +5,23 @@ import type { Command } from "commander";
 import type { UpstreamConfig } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
 import { openUpstream } from "../../../gateway/upstreams/open.ts";
+import { refuseNewerDatabase } from "../database.ts";
 import { superviseFolder } from "../folders/supervise.ts";
 import { requireCurrentConfig } from "../setup/current-config.ts";
 import type { Flags } from "../setup/load-config.ts";
 import { withGate } from "../setup/with-gate.ts";
+import { readWorkerConfig } from "./cloudflare/worker-config.ts";
 
 export function addCheck(program: Command): void {
   program
     .command("check")
     .description("validate the config and try each upstream")
-    .action(async () => {
+    .option("--cloudflare", "instead, name what cannot work in a Cloudflare Worker")
+    .action(async ({ cloudflare }: { cloudflare?: boolean }) => {
+      if (cloudflare) return checkForCloudflare(program.opts<Flags>());
       const config = await requireCurrentConfig(program.opts<Flags>());
       console.log("The config is valid.");
+      refuseNewerDatabase(config.server.dataDir);
       // A check run as root must not leave a data folder that the service's own user cannot open.
       const dataDir = await mkdtemp(join(tmpdir(), "tiddlygate-check-"));
       try {
@@ -25,6 +30,14 @@ export function addCheck(program: Command): void {
         await rm(dataDir, { recursive: true, force: true }).catch(() => {});
       }
     });
+}
+
+/** No upstream is tried: what this machine reaches says nothing of what a Worker does. */
+async function checkForCloudflare(flags: Flags): Promise<void> {
+  const { unset } = await readWorkerConfig(flags);
+  console.log("The config can work on Cloudflare.");
+  if (unset.length > 0)
+    console.log(`These secrets are not set here, and were not checked: ${unset.join(", ")}.`);
 }
 
 async function checkUpstreams(gate: Gate): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { addD1Options } from "./cloudflare/d1.ts";
 import { addUserAdd } from "./user/add.ts";
 import { addUserList } from "./user/list.ts";
 import { addUserPasswd } from "./user/passwd.ts";
@@ -7,5 +8,6 @@ import { addUserRoles } from "./user/roles.ts";
 
 export function addUser(program: Command): void {
   const user = program.command("user").description("manage accounts, also while the server runs");
+  addD1Options(user);
   for (const add of [addUserAdd, addUserList, addUserPasswd, addUserRoles, addUserRemove]) add(user);
 }
