@@ -16,10 +16,11 @@ export const RUNTIME = process.env.GATEWAY_RUNTIME ?? "node";
 /**
  * Starts a gateway on loopback with a database of its own. `users` maps names to roles, and all have `PASSWORD`.
  * `logs` collects `{ level, message, details }`. A restart keeps the address, the data and the clock.
+ * `beside` is another gateway, whose database this one then shares.
  */
-export async function startGateway({ config: toml = "", users = {}, env = {} } = {}) {
+export async function startGateway({ config: toml = "", users = {}, env = {}, beside } = {}) {
   const { launch } = await import(`./${RUNTIME}-runtime.js`);
-  const dataDir = await mkdtemp(join(tmpdir(), "tiddlygate-data-"));
+  const dataDir = beside?.dataDir ?? (await mkdtemp(join(tmpdir(), "tiddlygate-data-")));
   const clock = { offset: 0 };
   const now = () => Date.now() + clock.offset;
   const logs = [];
@@ -28,7 +29,7 @@ export async function startGateway({ config: toml = "", users = {}, env = {} } =
   async function start(port) {
     const parsed = parseConfig(toml, env);
     const config = { ...parsed, server: { ...parsed.server, listen: { host: "127.0.0.1", port }, dataDir } };
-    running = await launch({ config, toml, env, clock, logs });
+    running = await launch({ config, toml, env, clock, logs, beside });
     return config;
   }
 
@@ -41,6 +42,7 @@ export async function startGateway({ config: toml = "", users = {}, env = {} } =
   };
   const gateway = {
     url,
+    dataDir,
     database,
     logs,
     get accounts() {
@@ -59,7 +61,7 @@ export async function startGateway({ config: toml = "", users = {}, env = {} } =
     },
     async stop() {
       await running.stop();
-      await rm(dataDir, { recursive: true, force: true });
+      if (!beside) await rm(dataDir, { recursive: true, force: true });
     },
   };
   await addUsers(userStore(database, now), users);

@@ -17,6 +17,7 @@ export async function startWorkerd(options) {
     return {
       url: (await miniflare.ready).origin,
       d1: () => miniflare.getD1Database("DB"),
+      inspectorUrl: () => miniflare.getInspectorURL(),
       stop: () => miniflare.dispose(),
     };
   } catch (error) {
