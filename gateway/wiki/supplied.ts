@@ -1,4 +1,5 @@
 // Tiddlers that the gateway puts into each page. They cover any of the same title, and never go upstream.
+import { ADMIN_ROLE } from "../../auth/users.ts";
 import { plugin } from "../../plugin/packed.ts";
 import { mayWriteSomething } from "../../proxy-rules/may-write.ts";
 import { nameOf } from "../../proxy-rules/principals.ts";
@@ -26,6 +27,7 @@ export function suppliedTiddlers({ wiki, user }: Visit): Tiddler[] {
       recipe: wiki.name,
       user: nameOf(user),
       "may-write": mayWrite ? "yes" : "no",
+      "may-purge": user?.roles.includes(ADMIN_ROLE) ? "yes" : "no",
     },
   ];
 }
