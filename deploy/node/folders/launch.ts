@@ -24,7 +24,8 @@ export interface Runner {
 
 /** Starts one runner process. `warn` gets the warnings and errors that TiddlyWiki prints. */
 export function launchRunner(order: RunOrder, warn: (line: string) => void): Runner {
-  const child = spawn(process.execPath, [RUNNER], {
+  // Node 24 warns of TiddlyWiki's own use of `url.parse`, about which a user can do nothing.
+  const child = spawn(process.execPath, ["--no-deprecation", RUNNER], {
     env: Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name))),
     stdio: ["ignore", "pipe", "pipe", "ipc"],
     // Out of the terminal's process group: Ctrl-C must not stop it while the gateway finishes its requests.
