@@ -28,6 +28,7 @@ export function installAndBuild() {
 export function preparePackage() {
   if (process.env.TIDDLYGATE_BUILD_FOLLOWS) return;
   requireSupportedNode();
+  refuseGlobalGitInstall();
   if (!hasAll(manifest.devDependencies)) {
     // `npm install --omit=dev` has asked for no compiler.
     if (hasAll(manifest.dependencies) && ["install", "ci"].includes(process.env.npm_command)) return;
@@ -53,6 +54,14 @@ function requireSupportedNode() {
   const oldest = manifest.engines.node.replace(">=", "");
   if (process.versions.node.localeCompare(oldest, "en", { numeric: true }) >= 0) return;
   console.error(`Tiddlygate needs Node.js ${oldest} or later, and this is ${process.versions.node}.`);
+  process.exit(1);
+}
+
+/** npm links its temporary clone over the folder that it is still unpacking into, which leaves neither whole. */
+function refuseGlobalGitInstall() {
+  const isNpmsClone = process.env._PACOTE_NO_PREPARE_ !== undefined;
+  if (!isNpmsClone || process.env.npm_config_global !== "true") return;
+  console.error("npm cannot build a git URL with -g. Run `npm pack URL`, then install that tarball with -g.");
   process.exit(1);
 }
 

@@ -39,7 +39,8 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
     database,
     fetchUpstream: upstreams.fetchUpstream,
     dialTarget: targets.dialTarget,
-    peerAddress: (context) => getConnInfo(context).remote.address,
+    // A request made with `app.request()` has no socket.
+    peerAddress: (context) => (context.env?.incoming ? getConnInfo(context).remote.address : undefined),
     background(work) {
       const watched = work
         .catch((error: unknown) => log("error", "Background work failed", { cause: String(error) }))

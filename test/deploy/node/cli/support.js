@@ -22,7 +22,7 @@ export async function makeWiki(contents) {
 }
 
 /** An empty directory, or one with these files, and ways to run the built command in it. */
-export async function makeWorkspace(files = {}) {
+export async function makeWorkspace(files = {}, main = MAIN) {
   const cwd = await removeAfterTest(await mkdtemp(join(tmpdir(), "tiddlygate-cli-")));
   for (const [path, content] of Object.entries(files)) {
     await mkdir(dirname(join(cwd, path)), { recursive: true });
@@ -30,7 +30,7 @@ export async function makeWorkspace(files = {}) {
   }
 
   function launch(args, { env, input } = {}) {
-    const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...process.env, ...env } });
+    const child = spawn(process.execPath, [main, ...args], { cwd, env: { ...process.env, ...env } });
     const output = { stdout: "", stderr: "" };
     for (const name of Object.keys(output)) {
       child[name].setEncoding("utf8").on("data", (text) => {
