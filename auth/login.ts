@@ -34,6 +34,8 @@ export interface Admission {
 
 export interface Login {
   withPassword(name: string, password: string, from: Whereabouts): Promise<Admission>;
+  /** Checks the password of someone who is logged in, out of the same allowance of guesses. */
+  checkAgain(user: User, password: string, from: Whereabouts): Promise<void>;
   /** Lets in someone who has already shown who they are. */
   admit(credentials: Credentials, from: Whereabouts): Promise<Admission>;
 }
@@ -71,16 +73,23 @@ export function createLogin({ users, familiar, throttle, sessions }: LoginParts)
     return { user, session, device };
   }
 
+  async function check(key: string, password: string, from: Whereabouts): Promise<Credentials | undefined> {
+    return throttle.guard(await classify(key, from), async () => {
+      const found = await users.find(key);
+      return (await verifyPassword(password, found?.passwordHash)) ? found : undefined;
+    });
+  }
+
   return {
     admit,
     async withPassword(name, password, from) {
-      const key = foldName(name);
-      const credentials = await throttle.guard(await classify(key, from), async () => {
-        const found = await users.find(key);
-        return (await verifyPassword(password, found?.passwordHash)) ? found : undefined;
-      });
+      const credentials = await check(foldName(name), password, from);
       if (!credentials) throw wrongCredentials();
       return admit(credentials, from);
+    },
+    async checkAgain(user, password, from) {
+      if (await check(user.key, password, from)) return;
+      throw new AccountError("wrong_credentials", "The password is wrong.");
     },
   };
 }

@@ -28,7 +28,7 @@ export interface Client {
  * Only the fetch routes meet a `bad-token`, and they throw its refusal.
  */
 export type Caller =
-  | { readonly via: "session"; readonly user: User }
+  | { readonly via: "session"; readonly user: User; readonly isConfirmed: boolean }
   | { readonly via: "token"; readonly user: User; readonly token: Token }
   | { readonly via: "bad-token"; readonly user: null; readonly refusal: Problem }
   | { readonly via: "nothing" | "lapsed"; readonly user: null };

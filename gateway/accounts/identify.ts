@@ -45,7 +45,8 @@ export function identify({ config, platform }: Gate): MiddlewareHandler<GateEnv>
       return next();
     }
     const session = await sessions.find(secret);
-    c.set("caller", session ? { via: "session", user: session.user } : { via: "lapsed", user: null });
+    if (session) c.set("caller", { via: "session", user: session.user, isConfirmed: session.isConfirmed });
+    else c.set("caller", { via: "lapsed", user: null });
     await next();
     // Only now, so that a slow reply cannot bring back a cookie that a login or logout has replaced.
     if (session?.renewalDue && mayCarryCookie(c.res)) await renew(c, secret);

@@ -5,17 +5,18 @@ import { expectsPage } from "../http/navigation.ts";
 import type { Problem } from "../http/problem.ts";
 import { ICON, STYLESHEET } from "../pages/assets.ts";
 import { loginPage, logoutPage } from "../pages/login.tsx";
-import { ICON_PATH, LOGIN_PATH, LOGOUT_PATH, SETUP_PATH, STYLE_PATH } from "../pages/paths.ts";
+import { CONFIRM_PATH, ICON_PATH, LOGIN_PATH, LOGOUT_PATH, SETUP_PATH, STYLE_PATH } from "../pages/paths.ts";
 import { problemPage } from "../pages/problem.tsx";
 import { setupPage } from "../pages/setup.tsx";
 import { openAccounts } from "./accounts.ts";
 import { adoptSession, logIn, logOut, whereabouts } from "./browser-session.ts";
+import { openConfirm, submitConfirm } from "./confirm.ts";
 import { type Form, readOwnForm } from "./forms.ts";
 import { asProblem } from "./refusals.ts";
 import { returnPath } from "./return-path.ts";
 
 /**
- * The pages for logging in, logging out and creating the first admin.
+ * The pages for logging in, logging out, confirming and creating the first admin.
  *
  * @example app.route("/", accountRoutes(gate));
  */
@@ -77,6 +78,8 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
     .post(LOGIN_PATH, submitLogin)
     .get(LOGOUT_PATH, (c) => logoutPage(c, { next: nextOf(c), onwardHosts }))
     .post(LOGOUT_PATH, submitLogout)
+    .get(CONFIRM_PATH, openConfirm)
+    .post(CONFIRM_PATH, (c) => submitConfirm(gate, c))
     .get(SETUP_PATH, openSetup)
     .post(SETUP_PATH, submitSetup)
     .get(STYLE_PATH, etag(), (c) => asset(c, STYLESHEET, "text/css; charset=utf-8"))

@@ -62,4 +62,8 @@ export interface WikiConfig extends Recipe {
   readonly host?: string;
   /** Paths below the wiki, each starting with a slash, that need no login. */
   readonly publicPaths: readonly string[];
+  /** Sources, as a Content Security Policy spells them, of scripts beyond the page's own. */
+  readonly scriptSources: readonly string[];
+  /** Other sites that may show the wiki in a frame. */
+  readonly frameAncestors: readonly string[];
 }

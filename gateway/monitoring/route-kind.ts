@@ -1,5 +1,15 @@
 const OWN_PREFIX = "/_gate/";
-const OWN_KINDS = new Set(["health", "metrics", "login", "logout", "setup", "verify", "fetch", "feed"]);
+const OWN_KINDS = new Set([
+  "health",
+  "metrics",
+  "login",
+  "logout",
+  "setup",
+  "confirm",
+  "verify",
+  "fetch",
+  "feed",
+]);
 
 /** A wiki is at the root of a host or one name below it. The first that fits is taken. */
 const WIKI_KINDS: readonly (readonly [kind: string, path: RegExp])[] = [

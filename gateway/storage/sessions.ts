@@ -23,15 +23,24 @@ export function sessionStore(database: Database): SessionStore {
     },
 
     async find(id) {
-      const [row] = await database.query<UserRow & Term>(sql`
-        SELECT users.id, name, key, roles, renewed_at AS renewedAt, expires_at AS expiresAt
+      const [row] = await database.query<UserRow & Term & { confirmedAt: number | null }>(sql`
+        SELECT users.id, name, key, roles, renewed_at AS renewedAt, expires_at AS expiresAt,
+          confirmed_at AS confirmedAt
         FROM sessions JOIN users ON users.id = user_id WHERE sessions.id = ${id}`);
-      return row && { user: toUser(row), renewedAt: row.renewedAt, expiresAt: row.expiresAt };
+      if (!row) return undefined;
+      const { renewedAt, expiresAt, confirmedAt } = row;
+      return { user: toUser(row), renewedAt, expiresAt, confirmedAt };
     },
 
     async renew(id, { renewedAt, expiresAt }) {
       const rows = await database.query(sql`
         UPDATE sessions SET renewed_at = ${renewedAt}, expires_at = ${expiresAt} WHERE id = ${id} RETURNING id`);
+      return rows.length > 0;
+    },
+
+    async confirm(id, now) {
+      const rows = await database.query(sql`
+        UPDATE sessions SET confirmed_at = ${now} WHERE id = ${id} RETURNING id`);
       return rows.length > 0;
     },
 

@@ -4,6 +4,7 @@ import { findShown } from "../../proxy-rules/layers.ts";
 import { mayDelete } from "../../proxy-rules/may-write.ts";
 import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
+import { guardCode } from "./confirmation.ts";
 import type { Precondition } from "./preconditions.ts";
 import { isSupplied } from "./supplied.ts";
 import { PERSONAL_BAG, personalOf, viewOne } from "./view.ts";
@@ -51,6 +52,7 @@ async function removeShared(
   if (!decision.allowed && isSetting(tiddler)) return true;
   demand(visit, decision, "write_denied");
   precondition?.(shown.revision);
+  guardCode(visit, tiddler);
 
   await recorder.found(tiddler);
   await upstream.remove(tiddler, user);

@@ -7,13 +7,15 @@ import { isNavigation } from "../http/navigation.ts";
 import { Problem } from "../http/problem.ts";
 import { problemPage } from "../pages/problem.tsx";
 import { admit, syncingUser } from "./admit.ts";
+import { isConfirmed } from "./confirmation.ts";
 import { getFavicon, getFile } from "./handlers/files.ts";
 import { getDeleted, getRevision, getRevisions, purgeRevisions } from "./handlers/history.ts";
 import { getHome } from "./handlers/home.ts";
 import { getList } from "./handlers/list.ts";
 import { getPage, optionsOfPage } from "./handlers/page.ts";
-import { getPublicPath, passThrough } from "./handlers/pass-through.ts";
+import { passThrough } from "./handlers/pass-through.ts";
 import { previewSave } from "./handlers/preview.ts";
+import { getPublicPath } from "./handlers/public-path.ts";
 import { getStatus } from "./handlers/status.ts";
 import { getSync } from "./handlers/sync.ts";
 import { deleteTiddler, getTiddler, putTiddler, refuseCollapsedTitle } from "./handlers/tiddler.ts";
@@ -91,7 +93,8 @@ function dispatch(c: GateContext, { wiki, rest }: Location): Response | Promise<
     if (!match) continue;
     const answer = () => {
       const user = access === "sync" ? syncingUser(c) : c.var.caller.user;
-      const visit = { wiki, user, bag: kind === "bags" ? decodePart(name) : undefined };
+      const bag = kind === "bags" ? decodePart(name) : undefined;
+      const visit = { wiki, user, bag, isConfirmed: isConfirmed(c.var.caller) };
       if (access !== "open") admit(c, visit);
       if (kind) checkContainer(wiki, kind, decodePart(name));
       return handler(c, visit, ...match.slice(1).map(decodePart));

@@ -6,6 +6,7 @@ import { Problem } from "../http/problem.ts";
 import { versioned } from "../upstreams/revision.ts";
 import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
+import { guardCode, guardPersonal } from "./confirmation.ts";
 import { reconcile } from "./merge/reconcile.ts";
 import type { Save } from "./parse-save.ts";
 import { isSupplied } from "./supplied.ts";
@@ -13,8 +14,8 @@ import { bagNameOf, PERSONAL_BAG, personalOf, type Visible, viewOne } from "./vi
 import type { Visit } from "./wiki.ts";
 
 export interface Saved extends Visible {
-  /** It holds someone else's changes too, which its author has yet to see. */
-  readonly isMerged?: boolean;
+  /** Set if it holds someone else's changes too: the revision of the author's own text, in the history. */
+  readonly unmerged?: string | undefined;
 }
 
 /** Stores a tiddler where the rules say that it belongs, or throws the reason why not. */
@@ -47,6 +48,7 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   const final = maySaveIn(wiki, user, next.tiddler, slot, slots);
   demand(visit, final, "write_denied");
   if (final.personal) return savePersonal(visit, request);
+  guardCode(visit, next.tiddler, slot.tiddler, shown?.tiddler);
 
   // The author's own text goes into the history too, so that a merge can be undone.
   const unmerged = isMerged ? [await versioned(await slot.upstream.asStored(mine, undefined))] : [];
@@ -55,11 +57,12 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   await slot.mirror.record(mine.title, await slot.upstream.write(next.tiddler, slot.tiddler, user));
   for (const version of [...unmerged, next]) await slot.recorder.saved(version, user);
   await personalOf(visit)?.remove(mine.title);
-  return { ...next, bag: bagNameOf(slot.layer, next.tiddler), isMerged };
+  return { ...next, bag: bagNameOf(slot.layer, next.tiddler), unmerged: unmerged[0]?.revision };
 }
 
 /** A visitor's is acknowledged and dropped: an error would stop their page from syncing at all. */
 async function savePersonal(visit: Visit, { tiddler, keepsText, precondition }: Save): Promise<Saved> {
+  guardPersonal(visit, tiddler);
   const needsText = keepsText && tiddler.text === undefined;
   const seen = needsText || precondition ? await viewOne(visit, tiddler.title) : undefined;
   precondition?.(seen?.revision);

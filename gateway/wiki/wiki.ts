@@ -38,6 +38,8 @@ export interface Wiki extends WikiConfig {
 export interface Visit {
   readonly wiki: Wiki;
   readonly user: User | null;
+  /** The request is known to be the user's own doing, and not that of wikitext in their browser. */
+  readonly isConfirmed?: boolean;
   /** The bag that the address names, in which the client believes a tiddler to be. */
   readonly bag?: string | undefined;
 }

@@ -9,6 +9,10 @@ import { firstFound, relay } from "../relay.ts";
 import { contentsOf, viewOne } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
+export const FAVICON = "$:/favicon.ico";
+
+const BASE64_TYPES = /^(image\/(?!svg)|font\/|audio\/|video\/|application\/(pdf|zip|wasm|octet-stream)$)/;
+
 export async function getFile(c: GateContext, visit: Visit, path: string): Promise<Response> {
   refuseUnsafePath(path);
   const contents = await contentsOf(visit.wiki);
@@ -27,11 +31,21 @@ export async function getFile(c: GateContext, visit: Visit, path: string): Promi
 }
 
 export async function getFavicon(c: GateContext, visit: Visit): Promise<Response> {
-  const icon = (await viewOne(visit, "$:/favicon.ico"))?.tiddler;
-  const type = /^image\/[\w.+-]+$/.exec(icon?.type ?? "")?.[0];
-  if (!icon?.text || !type) return c.body(null, 204);
-  const content = type === "image/svg+xml" ? icon.text : decodeBase64(icon.text.replace(/[^\w+/]/g, ""));
-  return c.body(content, 200, { ...SANDBOX_HEADERS, "Content-Type": type });
+  const icon = (await viewOne(visit, FAVICON))?.tiddler;
+  return (icon?.type?.startsWith("image/") && tiddlerAsFile(c, icon)) || c.body(null, 204);
+}
+
+/** A tiddler's text under its own type, in a sandbox. Nothing if it has no text. */
+export function tiddlerAsFile(c: GateContext, { text, type = "" }: Tiddler): Response | undefined {
+  if (!text) return undefined;
+  const mediaType = /^[\w.+-]+\/[\w.+-]+$/.test(type) ? type : "text/plain";
+  if (!BASE64_TYPES.test(mediaType)) {
+    return c.body(text, 200, { ...SANDBOX_HEADERS, "Content-Type": `${mediaType}; charset=utf-8` });
+  }
+  // A text that was cut short may end in a digit that no decoder takes.
+  const digits = text.replace(/[^A-Za-z\d+/]/g, "");
+  const bytes = decodeBase64(digits.length % 4 === 1 ? digits.slice(0, -1) : digits);
+  return c.body(bytes, 200, { ...SANDBOX_HEADERS, "Content-Type": mediaType });
 }
 
 /** The same for a hidden file as for a missing one. */

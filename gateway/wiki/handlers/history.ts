@@ -5,6 +5,7 @@ import { Problem } from "../../http/problem.ts";
 import { jsonLines, streamText } from "../../http/stream-text.ts";
 import { withoutText } from "../../upstreams/revision.ts";
 import { demand } from "../admit.ts";
+import { demandConfirmation } from "../confirmation.ts";
 import { type ShownVersion, shownDeleted, shownVersions, withText } from "../history/versions.ts";
 import { bagNameOf } from "../view.ts";
 import type { Visit } from "../wiki.ts";
@@ -49,6 +50,7 @@ export async function purgeRevisions(
       "That version is the tiddler itself. Edit or delete it first.",
     );
   }
+  demandConfirmation(visit, "Purging history");
   for (const { history } of visit.wiki.sources) {
     await history.purge(versions.filter(({ source, isCurrent }) => source.history === history && !isCurrent));
   }

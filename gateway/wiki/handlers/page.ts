@@ -2,8 +2,9 @@ import { isExecutable } from "../../../proxy-rules/kinds.ts";
 import type { GateContext } from "../../context.ts";
 import { streamText } from "../../http/stream-text.ts";
 import { withoutText } from "../../upstreams/revision.ts";
+import { contentPolicy } from "../page/content-policy.ts";
 import { gatherMarkup } from "../page/raw-markup.ts";
-import { writePage } from "../page/write-page.ts";
+import { kernelScripts, writePage } from "../page/write-page.ts";
 import { suppliedTiddlers } from "../supplied.ts";
 import { PERSONAL_BAG, viewAll } from "../view.ts";
 import type { Visit } from "../wiki.ts";
@@ -24,7 +25,12 @@ export async function getPage(c: GateContext, visit: Visit): Promise<Response> {
   });
   const supplied = suppliedTiddlers(visit).map((tiddler) => ({ ...tiddler, revision: "0" }));
   const markup = await gatherMarkup(visit, atStartUp);
-  return c.body(streamText(writePage([...tiddlers, ...supplied], markup)), 200, {
+  const pageUrl = new URL(visit.wiki.path, c.var.client.origin);
+  const policy = await contentPolicy(visit.wiki, pageUrl, kernelScripts(tiddlers), markup);
+  return c.body(streamText(writePage([...tiddlers, ...supplied], markup, policy.afterBoot)), 200, {
+    "Content-Security-Policy": policy.header,
+    // Over plain HTTP the fetch proxy knows a wiki's request by its Referer, and video sites ask for one too.
+    "Referrer-Policy": "strict-origin-when-cross-origin",
     "Content-Type": "text/html; charset=utf-8",
   });
 }

@@ -3,12 +3,12 @@ import type { GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
 import { demand, isSafeMethod } from "../admit.ts";
 import { refuseUnsafePath } from "../locate.ts";
-import { firstFound, relay } from "../relay.ts";
+import { relay } from "../relay.ts";
 import { contentsOf, sharedCopy } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
 /** The gateway judges these itself. Passed through under another method or spelling, they would go unjudged. */
-const OWN_ROUTES = /^(recipes\/default\/tiddlers|bags\/default\/tiddlers|status$|$)/;
+export const OWN_ROUTES = /^(recipes\/default\/tiddlers|bags\/default\/tiddlers|status$|$)/;
 
 /** A tiddler that an upstream renders, or a route that a server plugin of the wiki's last upstream adds. */
 export async function passThrough(c: GateContext, visit: Visit, path: string): Promise<Response> {
@@ -35,13 +35,6 @@ export async function passThrough(c: GateContext, visit: Visit, path: string): P
   } finally {
     if (isWrite) source.mirror.doubt();
   }
-}
-
-/** One of `public_paths`: the owner has said that anyone may have it. */
-export async function getPublicPath(c: GateContext, visit: Visit, path: string): Promise<Response> {
-  const reply = await firstFound(visit.wiki.sources, (source) => relay(c, visit, source, path.split("/")));
-  if (!reply) throw noSuchRoute();
-  return reply;
 }
 
 function noSuchRoute(): Problem {

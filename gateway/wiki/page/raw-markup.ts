@@ -3,6 +3,7 @@ import { hasRightEverywhere } from "../../../proxy-rules/bags.ts";
 import { type Tiddler, tagsOf } from "../../../proxy-rules/tiddler.ts";
 import type { Visible } from "../view.ts";
 import type { Visit } from "../wiki.ts";
+import { defuse } from "./defuse.ts";
 
 type Place = "topOfHead" | "head" | "topOfBody" | "bottomOfBody";
 
@@ -21,7 +22,13 @@ const TAGS: readonly { tag: string; place: Place; isWikified: boolean }[] = [
 const READS_OTHERS = /\{\{|<\$|<<|<%|\$[({]|\(\(|\\import/;
 
 /** Unpacking the core takes a while, and the mirror keeps each unchanged tiddler as the same object. */
-const markupInPlugins = new WeakMap<Tiddler, Tiddler[]>();
+const markupInPlugins = new WeakMap<Tiddler, Shadow[]>();
+
+/** A plugin's markup, with the texts of the plugin's JavaScript tiddlers that it names. */
+interface Shadow {
+  readonly tiddler: Tiddler;
+  readonly named: readonly string[];
+}
 
 type Piece = Pick<Visible, "tiddler" | "source">;
 
@@ -32,11 +39,13 @@ export async function gatherMarkup(visit: Visit, readable: readonly Piece[]): Pr
     tiddler["plugin-type"] && texts.get(`$:/config/Plugins/Disabled/${tiddler.title}`) !== "yes";
   const shadows = readable
     .filter(isActivePlugin)
-    .flatMap(({ tiddler, source }) =>
-      shadowsWithMarkup(tiddler).map((shadow) => ({ tiddler: shadow, source })),
-    )
+    .flatMap(({ tiddler, source }) => shadowsWithMarkup(tiddler).map((shadow) => ({ ...shadow, source })))
     .filter(({ tiddler }) => !texts.has(tiddler.title));
-  const pieces = [...readable.filter(({ tiddler }) => hasMarkupTag(tiddler)), ...shadows]
+  const tiddlers = readable.map(({ tiddler }) => tiddler);
+  const own = readable
+    .filter(({ tiddler }) => hasMarkupTag(tiddler))
+    .map((piece) => ({ ...piece, named: scriptsNamedIn(piece.tiddler, tiddlers) }));
+  const pieces = [...own, ...shadows]
     .filter(({ tiddler }) => !("draft.of" in tiddler))
     .sort((one, other) => one.tiddler.title.localeCompare(other.tiddler.title));
 
@@ -50,18 +59,34 @@ export async function gatherMarkup(visit: Visit, readable: readonly Piece[]): Pr
 }
 
 /** The upstream renders with every bag at hand, and by title, whatever now has that title. */
-async function wikify({ user }: Visit, { tiddler, source }: Piece): Promise<string | undefined> {
+async function wikify(
+  { user }: Visit,
+  { tiddler, source, named }: Piece & Shadow,
+): Promise<string | undefined> {
   if (!source) return undefined;
   const rendered = (await source.mirror.current()).get(tiddler.title)?.tiddler ?? tiddler;
-  const isSelfContained = rendered === tiddler && !READS_OTHERS.test(tiddler.text ?? "");
+  const isSelfContained =
+    rendered === tiddler && !tiddler._render_template && !READS_OTHERS.test(tiddler.text ?? "");
   if (!isSelfContained && !hasRightEverywhere(source.layer, user, "read")) return undefined;
-  return source.upstream.render(tiddler.title);
+  const html = await source.upstream.render(tiddler.title);
+  return html && defuse(html, tiddler.text ?? "", named);
 }
 
-function shadowsWithMarkup(plugin: Tiddler): Tiddler[] {
-  const shadows = markupInPlugins.get(plugin) ?? unpack(plugin).filter(hasMarkupTag);
+function shadowsWithMarkup(plugin: Tiddler): Shadow[] {
+  const known = markupInPlugins.get(plugin);
+  if (known) return known;
+  const all = unpack(plugin);
+  const shadows = all
+    .filter(hasMarkupTag)
+    .map((tiddler) => ({ tiddler, named: scriptsNamedIn(tiddler, all) }));
   markupInPlugins.set(plugin, shadows);
   return shadows;
+}
+
+function scriptsNamedIn(markup: Tiddler, tiddlers: readonly Tiddler[]): string[] {
+  return tiddlers
+    .filter(({ title, type }) => type === "application/javascript" && markup.text?.includes(title))
+    .map(({ text = "" }) => text);
 }
 
 function unpack(plugin: Tiddler): Tiddler[] {

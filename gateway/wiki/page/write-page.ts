@@ -2,12 +2,24 @@ import { html } from "hono/html";
 import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { jsonArray } from "../../http/stream-text.ts";
 import type { Markup } from "./raw-markup.ts";
+import { SEAL_SCRIPT, sealElement } from "./seal.ts";
 
 const BOOT_STYLES = "$:/boot/boot.css";
-const BOOT_SCRIPTS = ["$:/boot/bootprefix.js", "$:/boot/boot.js"];
+const BOOT_PREFIX = "$:/boot/bootprefix.js";
+const BOOT_SCRIPTS = [BOOT_PREFIX, "$:/boot/boot.js"];
+
+/** The text of each script that `writePage` writes, markup aside. */
+export function kernelScripts(tiddlers: readonly Tiddler[]): string[] {
+  const scripts = tiddlers.filter((tiddler) => isLibrary(tiddler) || BOOT_SCRIPTS.includes(tiddler.title));
+  return [SEAL_SCRIPT, ...scripts.map(({ text = "" }) => asElementText(text))];
+}
 
 /** A TiddlyWiki page, piece by piece, with the elements in which TiddlyWiki's boot code looks for tiddlers. */
-export function* writePage(tiddlers: readonly Tiddler[], markup: Markup): Generator<string> {
+export function* writePage(
+  tiddlers: readonly Tiddler[],
+  markup: Markup,
+  policyAfterBoot: string,
+): Generator<string> {
   const byTitle = new Map(tiddlers.map((tiddler) => [tiddler.title, tiddler]));
   const titled = (titles: string[]) => titles.flatMap((title) => byTitle.get(title) ?? []);
   const styles = titled([BOOT_STYLES]);
@@ -22,7 +34,10 @@ export function* writePage(tiddlers: readonly Tiddler[], markup: Markup): Genera
   yield '<script class="tiddlywiki-tiddler-store" type="application/json">';
   yield* jsonArray(tiddlers.filter((tiddler) => !inElements.has(tiddler)));
   yield '</script><div id="storeArea" style="display:none;"></div>\n<div id="bootKernel" style="display:none;">\n';
-  for (const script of scripts) yield asElement("script", script);
+  for (const script of scripts) {
+    yield asElement("script", script);
+    if (script.title === BOOT_PREFIX) yield sealElement(policyAfterBoot);
+  }
   yield `</div>\n${markup.bottomOfBody}</body>\n</html>\n`;
 }
 
@@ -51,5 +66,9 @@ function asElement(name: "script" | "style", { text = "", ...fields }: Tiddler):
   const attributes = Object.entries(fields)
     .filter(([field]) => /^[\w.-]+$/.test(field))
     .map(([field, value]) => html` data-tiddler-${field}="${value}"`);
-  return `<${name}${attributes.join("")}>${text.replace(/<\/(?=script|style)/gi, "<\\/")}</${name}>\n`;
+  return `<${name}${attributes.join("")}>${asElementText(text)}</${name}>\n`;
+}
+
+function asElementText(text: string): string {
+  return text.replace(/<\/(?=script|style)/gi, "<\\/");
 }

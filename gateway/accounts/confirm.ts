@@ -1,0 +1,58 @@
+import type { Gate, GateContext } from "../context.ts";
+import { isNavigation } from "../http/navigation.ts";
+import { Problem } from "../http/problem.ts";
+import { confirmedPage, confirmPage } from "../pages/confirm.tsx";
+import { CONFIRM_PATH } from "../pages/paths.ts";
+import { openAccounts } from "./accounts.ts";
+import { whereabouts } from "./browser-session.ts";
+import { readCookie, SESSION_COOKIE } from "./cookies.ts";
+import { readOwnForm } from "./forms.ts";
+import { asProblem } from "./refusals.ts";
+import { loginRequired, redirectToLogin } from "./require-login.ts";
+
+export function openConfirm(c: GateContext): Response | Promise<Response> {
+  const { caller } = c.var;
+  if (caller.via !== "session") {
+    if (isNavigation(c)) return redirectToLogin(c);
+    throw loginRequired();
+  }
+  const isDone = caller.isConfirmed && c.req.query("done") !== undefined;
+  return isDone ? confirmedPage(c) : confirmPage(c, caller.user.name);
+}
+
+export async function submitConfirm(gate: Gate, c: GateContext): Promise<Response> {
+  const { password = "" } = await readOwnForm(c, gate.config);
+  demandSentFrom(c, CONFIRM_PATH);
+  const { user } = c.var.caller;
+  const secret = readCookie(c, SESSION_COOKIE);
+  if (!user || secret === undefined) throw loginRequired();
+
+  const { login, sessions } = openAccounts(gate.platform, gate.config);
+  const details = { user: user.name, address: c.var.client.address };
+  try {
+    await login.checkAgain(user, password, whereabouts(c));
+  } catch (error) {
+    const problem = asProblem(error);
+    gate.platform.log("warn", "A confirmation was refused.", { ...details, code: problem.code });
+    return confirmPage(c, user.name, problem);
+  }
+  if (!(await sessions.confirm(secret))) throw loginRequired();
+  gate.platform.log("info", "Confirmed.", details);
+  return c.redirect(`${CONFIRM_PATH}?done`, 303);
+}
+
+/**
+ * A wiki shares the origin, and a password manager may fill a form in a tiddler. A token in the page would not
+ * help, since over plain HTTP wikitext can read the page. But it can only drop `Referer`, never choose it.
+ */
+function demandSentFrom(c: GateContext, path: string): void {
+  const referer = c.req.header("Referer");
+  // Every browser puts Origin on a POST.
+  if (referer === undefined && c.req.header("Origin") === undefined) return;
+  if (referer !== undefined && URL.canParse(referer) && new URL(referer).pathname === path) return;
+  throw new Problem(
+    403,
+    "wrong_page",
+    `The form was not sent from ${path}. If it was, your browser or a proxy removes the Referer header.`,
+  );
+}

@@ -1,0 +1,1 @@
+export const statements: readonly string[] = ["ALTER TABLE sessions ADD COLUMN confirmed_at INTEGER"];
