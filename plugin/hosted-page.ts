@@ -7,11 +7,12 @@ export interface HostedPage {
   readonly user: string;
 }
 
+export const PAGE = "$:/temp/tiddlygate/page";
 export const VISITOR = "GUEST";
 
 /** Undefined in a wiki that no gateway hosts. Read it at start-up, before wikitext can change the tiddler. */
 export function readHostedPage(): HostedPage | undefined {
-  const page = $tw.wiki.getTiddler("$:/temp/tiddlygate/page");
+  const page = $tw.wiki.getTiddler(PAGE);
   if (!page || !location.protocol.startsWith("http")) return undefined;
   return {
     base: location.origin + page.getFieldString("path"),

@@ -22,8 +22,10 @@ interface Wiki {
 /** What the syncer remembers of a tiddler as the server last had it. */
 interface SyncRecord {
   revision: string | undefined;
-  adaptorInfo: { bag?: string | undefined } | undefined;
+  adaptorInfo: { bag?: string | undefined; copy?: Tiddler } | undefined;
   changeCount: number;
+  /** When this page last saved it. */
+  savedAt?: number;
 }
 
 interface Syncer {

@@ -1,5 +1,5 @@
 import { readHostedPage } from "../hosted-page.ts";
-import { GatewayAdaptor } from "../sync/adaptor.ts";
+import { linkPage } from "../sync/link.ts";
 
 export const name = "tiddlygate-sync";
 export const platforms = ["browser"];
@@ -10,7 +10,12 @@ export const before = ["startup"];
 export function startup(): void {
   const page = readHostedPage();
   if (!page) return;
-  const adaptorClass = GatewayAdaptor.bind(null, page);
+  const adaptor = linkPage(page);
   $tw.modules.types.syncadaptor = {};
   $tw.modules.define(name, "syncadaptor", { adaptorClass });
+
+  /** TiddlyWiki calls this with `new`. */
+  function adaptorClass(): object {
+    return adaptor;
+  }
 }

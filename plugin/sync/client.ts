@@ -1,4 +1,9 @@
 import type { HostedPage } from "../hosted-page.ts";
+import { say } from "../requests/say.ts";
+
+/** Longer than the gateway waits for a wiki server. An upload gets more, at the pace of a poor mobile link. */
+const PATIENCE_MS = 45_000;
+const SLOWEST_BYTES_PER_MS = 10;
 
 /** The gateway's answer to a request that it did not carry out. Status 0 means that no answer came. */
 export class Refusal extends Error {
@@ -17,11 +22,30 @@ export class Refusal extends Error {
   }
 }
 
-export interface Status {
-  readonly username: string;
-  readonly anonymous: boolean;
-  readonly read_only: boolean;
+/** Where a tiddler is stored, and as which version. */
+export interface Stored {
+  readonly bag: string;
+  readonly revision: string;
 }
+
+export interface Saved extends Stored {
+  /** What was stored, if others' changes were merged in. `revision` is then that of the text as it was sent. */
+  readonly merged?: FieldStrings;
+}
+
+export interface SyncReply {
+  readonly tag: string;
+  /** Left out while it is the one that the page has named. */
+  readonly shared?: {
+    tiddlers: [title: string, revision: string, bag: string, ...otherBags: string[]][];
+    readers: Record<string, string[]>;
+  };
+  readonly may_write: boolean;
+  readonly personal: [title: string, revision: string][];
+  readonly editing: { title: string; user: string }[];
+}
+
+type Body = string | URLSearchParams | undefined;
 
 /** The wiki routes of the gateway, called as the user whom the page was loaded for. */
 export class GatewayClient {
@@ -31,8 +55,9 @@ export class GatewayClient {
     this.#page = page;
   }
 
-  async status(): Promise<Status> {
-    return (await this.#send("GET", "status")).json();
+  /** Throws a 401 unless the page's user is the one who is logged in. */
+  async checkLogin(): Promise<void> {
+    await this.#send("GET", "status");
   }
 
   async logIn(user: string, password: string): Promise<void> {
@@ -44,56 +69,79 @@ export class GatewayClient {
     await this.#send("POST", "logout");
   }
 
-  async list(): Promise<FieldStrings[]> {
-    return (await this.#send("GET", `${this.#recipe}/tiddlers.json`)).json();
+  request(method: string, path: string, body?: string, headers?: Record<string, string>): Promise<Response> {
+    const recipe = `recipes/${encodeURIComponent(this.#page.recipe)}`;
+    return this.#send(method, `${recipe}/${path.replace(/^\//, "")}`, body, headers);
+  }
+
+  /** Undefined if nothing has changed since the reply with that ETag. */
+  async poll(tag: string, etag: string): Promise<{ reply: SyncReply; etag: string } | undefined> {
+    const headers = etag ? { "If-None-Match": etag } : undefined;
+    const response = await this.request("GET", `sync.json?shared=${tag}`, undefined, headers);
+    if (response.status === 304) return undefined;
+    return { reply: await response.json().catch(noAnswer), etag: response.headers.get("ETag") ?? "" };
   }
 
   async load(title: string): Promise<FieldStrings> {
-    const { fields, ...topLevel } = await (await this.#send("GET", this.#pathOf(this.#recipe, title))).json();
-    return { ...topLevel, ...fields };
+    return fieldsOf(await this.request("GET", pathOf(title)));
   }
 
-  async save(fields: FieldStrings): Promise<{ bag: string; revision: string }> {
-    const response = await this.#send(
-      "PUT",
-      this.#pathOf(this.#recipe, fields.title),
-      JSON.stringify({ fields }),
-    );
-    const [, bag = "default", revision = ""] =
-      /"([^/]*)\/.*\/(\d+):/.exec(response.headers.get("ETag") ?? "") ?? [];
-    return { bag: decodeURIComponent(bag), revision };
+  async save(fields: FieldStrings, base?: string): Promise<Saved> {
+    const headers = base ? { "X-Gate-Base": base } : undefined;
+    const response = await this.request("PUT", pathOf(fields.title), JSON.stringify({ fields }), headers);
+    const [, bag, revision] = /"([^/]*)\/.*\/(\d+):/.exec(response.headers.get("ETag") ?? "") ?? [];
+    // Something in between, such as a hotel's login page, has answered in the gateway's place.
+    if (!bag || !revision) return noAnswer();
+    const stored = { bag: decodeURIComponent(bag), revision };
+    if (response.status !== 200) return stored;
+    const unmerged = response.headers.get("X-Gate-Unmerged") ?? base ?? revision;
+    return { ...stored, revision: unmerged, merged: await fieldsOf(response) };
   }
 
-  async delete(title: string, bag: string): Promise<void> {
-    await this.#send("DELETE", this.#pathOf(`bags/${encodeURIComponent(bag)}`, title));
+  async delete(title: string, { bag, revision }: Stored): Promise<void> {
+    const name = encodeURIComponent(bag);
+    const headers = { "If-Match": `"${name}/${encodeURIComponent(title)}/${revision}:"` };
+    await this.#send("DELETE", `bags/${name}/${pathOf(title)}`, undefined, headers);
   }
 
-  get #recipe(): string {
-    return `recipes/${encodeURIComponent(this.#page.recipe)}`;
-  }
-
-  #pathOf(container: string, title: string): string {
-    return `${container}/tiddlers/${encodeURIComponent(title)}`;
-  }
-
-  async #send(method: string, path: string, body?: string | URLSearchParams): Promise<Response> {
+  async #send(method: string, path: string, body?: Body, more?: Record<string, string>): Promise<Response> {
     const headers = {
       Accept: "application/json",
       "X-Requested-With": "TiddlyWiki",
       "X-Gate-User": encodeURIComponent(this.#page.user),
       ...(typeof body === "string" && { "Content-Type": "application/json" }),
+      ...more,
     };
+    const abort = new AbortController();
+    const timer = setTimeout(() => abort.abort(), PATIENCE_MS + String(body).length / SLOWEST_BYTES_PER_MS);
     // A proxy's redirect to its own login page would end in a 200, and pass for a save.
-    const response = await fetch(this.#page.base + path, { method, headers, body, redirect: "error" }).catch(
-      () => {
-        // The syncer knows a lost connection by these words.
-        throw new Refusal(0, `${$tw.language.getString("Error/XMLHttpRequest")}: 0`);
-      },
-    );
-    if (response.ok) return response;
-    const problem: { detail?: string } = await response.json().catch(() => ({}));
-    throw new Refusal(response.status, problem.detail ?? `Status ${response.status}`);
+    const options = { method, headers, body, redirect: "error", signal: abort.signal } as const;
+    const response = await fetch(this.#page.base + path, options)
+      .catch(noAnswer)
+      .finally(() => clearTimeout(timer));
+    if (response.ok || response.status === 304) return response;
+    const { status } = response;
+    const problem: { detail?: string } | null = await response.json().catch(() => null);
+    const code = response.headers.get("X-Gate-Error") ?? "";
+    throw new Refusal(status, problem?.detail ?? say("Sync/Status", { status }), code);
   }
+}
+
+function pathOf(title: string): string {
+  try {
+    return `tiddlers/${encodeURIComponent(title)}`;
+  } catch {
+    throw new Refusal(400, say("Sync/BrokenTitle"), "title_not_storable");
+  }
+}
+
+async function fieldsOf(response: Response): Promise<FieldStrings> {
+  const { fields, ...topLevel } = await response.json().catch(noAnswer);
+  return { ...topLevel, ...fields };
+}
+
+function noAnswer(): never {
+  throw new Refusal(0, say("Sync/NoAnswer"));
 }
 
 /** For `.catch`: gives undefined in place of a refusal with that status. */
@@ -102,4 +150,14 @@ export function ignoring(status: number): (error: unknown) => undefined {
     if (error instanceof Refusal && error.status === status) return undefined;
     throw error;
   };
+}
+
+/** A fault of the page's own is treated like one of the gateway: it is shown, and the edit waits. */
+export function asRefusal(error: unknown): Refusal {
+  return error instanceof Refusal ? error : new Refusal(500, String(error));
+}
+
+/** It says nothing against the request, which is worth sending again. */
+export function isPassing({ status, code }: Refusal): boolean {
+  return [0, 401, 408, 429].includes(status) || status >= 500 || code === "wiki_denied";
 }

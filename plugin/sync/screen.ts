@@ -1,3 +1,7 @@
+import { PAGE, VISITOR } from "../hosted-page.ts";
+import type { Refusal } from "./client.ts";
+
+const TROUBLE = "$:/temp/tiddlygate/trouble";
 const LOGGED_OUT = "$:/plugins/tiddlygate/gateway/logged-out";
 
 /** Takes the user's tiddlers out of the page, so that whoever sits down at it next finds none. */
@@ -19,4 +23,47 @@ export function showAlert(message: string): void {
     type: "text/plain",
     text: message,
   });
+}
+
+/** Shows the one banner, or takes it away. */
+export function showTrouble(refusal: Refusal | undefined): void {
+  const kind = refusal ? kindOf(refusal) : "";
+  if (!refusal && !$tw.wiki.tiddlerExists(TROUBLE)) return;
+  if (refusal) setFields(TROUBLE, { kind, reason: kind === "Server" ? refusal.message : "" });
+  else $tw.wiki.deleteTiddler(TROUBLE);
+  // The wiki's own login button goes by this.
+  if (isVisitor() || (refusal && refusal.status !== 401)) return;
+  setFields("$:/status/IsLoggedIn", { text: refusal ? "no" : "yes" });
+}
+
+function kindOf({ status, code }: Refusal): string {
+  if (code === "other_user") return "OtherUser";
+  if (code === "wiki_denied") return "Denied";
+  if (status === 401) return "LoginEnded";
+  return status === 0 ? "Offline" : "Server";
+}
+
+export function mayWrite(): boolean {
+  return $tw.wiki.getTiddler(PAGE)?.getFieldString("may-write") !== "no";
+}
+
+export function setMayWrite(isAllowed: boolean): void {
+  setFields(PAGE, { "may-write": isAllowed ? "yes" : "no" });
+  if (isVisitor()) setFields("$:/status/IsReadOnly", { text: isAllowed ? "no" : "yes" });
+}
+
+/** Shows TiddlyWiki's own notice that code has changed. */
+export function askForReload(): void {
+  setFields("$:/status/RequireReloadDueToPluginChange", { text: "yes" });
+}
+
+function isVisitor(): boolean {
+  return $tw.wiki.getTiddler(PAGE)?.getFieldString("user") === VISITOR;
+}
+
+/** Does nothing if the fields are so already, since any change makes the whole wiki refresh. */
+function setFields(title: string, fields: Record<string, string>): void {
+  const tiddler = $tw.wiki.getTiddler(title);
+  if (Object.entries(fields).every(([name, value]) => tiddler?.getFieldString(name) === value)) return;
+  $tw.wiki.addTiddler(new $tw.Tiddler(tiddler, fields, { title }));
 }

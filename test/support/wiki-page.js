@@ -58,11 +58,15 @@ function actionsOn(page) {
   return {
     frame,
     editor,
+    banner: page.locator(".tg-sync-banner"),
+    refusal: page.locator(".tg-sync-refusal"),
     send,
     type,
     finish,
     show,
     beginEdit,
+    /** For a save that may be refused, and so may leave the editor open. */
+    save: () => editor.getByTitle("Confirm changes to this tiddler").click(),
     async started() {
       await page.waitForFunction(
         () => window.$tw?.rootWidget && document.querySelector(".tc-page-container"),

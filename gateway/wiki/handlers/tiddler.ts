@@ -21,8 +21,8 @@ export async function putTiddler(c: GateContext, visit: Visit, title: string): P
     visit,
     await parseSave(c.req.raw, title, visit.wiki.gate.config.limits.tiddlerBytes),
   );
-  return saved.isMerged
-    ? c.json(inTiddlyWebFormat(saved), 200, etagOf(saved))
+  return saved.unmerged
+    ? c.json(inTiddlyWebFormat(saved), 200, { ...etagOf(saved), "X-Gate-Unmerged": saved.unmerged })
     : c.body(null, 204, etagOf(saved));
 }
 

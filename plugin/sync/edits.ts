@@ -1,0 +1,137 @@
+// Which version each edit began from. A tiddler's `revision` field cannot tell: its own saves leave it stale.
+import { isDraft } from "./kinds.ts";
+import { hasUnsentEdit, localCopy, recordOf } from "./records.ts";
+
+/** The base of a tiddler that did not exist. */
+export const NEW = "none";
+
+/** A draft keeps these, so that they outlast a reload. They never reach the tiddler. */
+export const NO_DRAFT_NOTES = {
+  "draft.base": undefined,
+  "draft.refusal": undefined,
+  "draft.reason": undefined,
+};
+
+/** An unsent change or deletion that came from the editor or from a rename. */
+export interface Edit {
+  base: string;
+  /** The tiddler's change count when the edit began. */
+  readonly openedAt: number;
+  readonly draft?: Tiddler | undefined;
+  /** Titles that must not be deleted before this is saved: its draft, and its former names. */
+  readonly replaces: readonly string[];
+}
+
+const edits = new Map<string, Edit>();
+/** By the title of a draft: its tiddler's change count when it was opened. */
+const openings = new Map<string, number>();
+
+export function editOf(title: string): Edit | undefined {
+  return edits.get(title);
+}
+
+export function endEdit(title: string): void {
+  edits.delete(title);
+}
+
+/** The revision that the page's copy of a tiddler stands on. */
+export function baseOf(title: string): string {
+  const edit = hasUnsentEdit(title) ? edits.get(title) : undefined;
+  return edit?.base ?? (recordOf(title)?.revision || NEW);
+}
+
+/** Once a version is saved, whatever was begun from it stands on its revision. */
+export function rebase(title: string, changeCount: number, revision: string): void {
+  const edit = edits.get(title);
+  if (edit && edit.openedAt >= changeCount) edit.base = revision;
+  for (const [draftTitle, openedAt] of openings) {
+    const draft = localCopy(draftTitle);
+    if (!draft) openings.delete(draftTitle);
+    else if (draft.getFieldString("draft.of") === title && openedAt >= changeCount) {
+      $tw.wiki.addTiddler(new $tw.Tiddler(draft, { "draft.base": revision }));
+    }
+  }
+}
+
+/** For a draft that is made of a refused edit, and so does not begin from what the page now shows. */
+export function forgetOpening(draftTitle: string): void {
+  openings.delete(draftTitle);
+}
+
+/** The author has seen the other text, so their next save may replace it. */
+export function acceptClash(draftTitle: string): void {
+  const draft = localCopy(draftTitle);
+  if (!draft) return;
+  const title = draft.getFieldString("draft.of");
+  const isRename = title !== draft.getFieldString("draft.title");
+  const base = isRename ? {} : { "draft.base": baseOf(title) };
+  $tw.wiki.addTiddler(new $tw.Tiddler(draft, base, { "draft.refusal": "clash_seen" }));
+}
+
+export function watchEdits(): void {
+  stampDrafts();
+  $tw.hooks.addHook("th-saving-tiddler", (tiddler, draft) => {
+    if (draft) noteSave(tiddler.fields.title, draft.getFieldString("draft.of").trim(), draft);
+    return new $tw.Tiddler(tiddler, NO_DRAFT_NOTES);
+  });
+  $tw.hooks.addHook("th-renaming-tiddler", (tiddler, old) => {
+    if (old) noteSave(tiddler.fields.title, old.fields.title);
+    return tiddler;
+  });
+  $tw.hooks.addHook("th-deleting-tiddler", (tiddler) => {
+    const title = tiddler.getFieldString("draft.of");
+    if (title && recordOf(title)) edits.set(title, { ...startOf(title, tiddler), replaces: [] });
+    return tiddler;
+  });
+}
+
+/** Core, plugins and wikitext make drafts in many ways, and all of them end here. */
+function stampDrafts(): void {
+  const addTiddler = $tw.wiki.addTiddler.bind($tw.wiki);
+  $tw.wiki.addTiddler = (given) => {
+    const tiddler = given instanceof $tw.Tiddler ? given : new $tw.Tiddler(given);
+    if (!isDraft(tiddler) || tiddler.hasField("draft.base")) return addTiddler(tiddler);
+    const title = tiddler.getFieldString("draft.of");
+    const earlier = localCopy(tiddler.fields.title);
+    const kept = earlier?.getFieldString("draft.of") === title && earlier.getFieldString("draft.base");
+    if (!kept) openings.set(tiddler.fields.title, $tw.wiki.getChangeCount(title));
+    addTiddler(new $tw.Tiddler(tiddler, { "draft.base": kept || baseOf(title) }));
+  };
+
+  // Otherwise every draft would count as changed, and closing one would always ask first.
+  const { isEqual } = $tw.Tiddler.prototype;
+  $tw.Tiddler.prototype.isEqual = function (this: Tiddler, other, ignored = []) {
+    return isEqual.call(this, other, [...ignored, ...Object.keys(NO_DRAFT_NOTES)]);
+  };
+}
+
+function noteSave(title: string, oldTitle: string, draft?: Tiddler): void {
+  const replaces = new Set([oldTitle, title].flatMap((each) => edits.get(each)?.replaces ?? []));
+  if (draft) replaces.add(draft.fields.title);
+  if (oldTitle !== title) {
+    replaces.add(oldTitle);
+    if (recordOf(oldTitle)) edits.set(oldTitle, { ...startOf(oldTitle, draft), replaces: [] });
+  }
+  replaces.delete(title);
+  const start = startOf(title, oldTitle === title ? draft : undefined);
+  edits.set(title, { ...start, draft, replaces: [...replaces] });
+}
+
+function startOf(title: string, draft: Tiddler | undefined): Pick<Edit, "base" | "openedAt"> {
+  const base = draft?.getFieldString("draft.base");
+  if (draft && base) return { base, openedAt: openings.get(draft.fields.title) ?? -1 };
+  return { base: baseOf(title), openedAt: $tw.wiki.getChangeCount(title) };
+}
+
+/** The unsent deletions that belong to a tiddler's save. Wikitext renames by copying, so equal text counts. */
+export function replacedBy(title: string, deleted: readonly string[]): string[] {
+  const named = edits.get(title)?.replaces ?? [];
+  const tiddler = localCopy(title);
+  const text = isDraft(tiddler) ? undefined : tiddler?.getFieldString("text");
+  const hasSameText = (other: string) => text && recordOf(other)?.adaptorInfo?.copy?.fields.text === text;
+  return deleted.filter((other) => named.includes(other) || hasSameText(other));
+}
+
+export function unsentDeletions(): string[] {
+  return Object.keys($tw.syncer.tiddlerInfo).filter((title) => !$tw.wiki.tiddlerExists(title));
+}
