@@ -142,7 +142,7 @@ describe("mounted in another Hono app", () => {
     expect((await app.request("/gate/_gate/health")).status).toBe(200);
     const fetched = await app.request(`/gate${fetchPath(`${target.url}/`)}`, { headers });
     expect(await fetched.json()).toMatchObject({ code: "token_scope" });
-    expect(await (await app.request("/gate/_gate/login")).text()).toContain('action="/_gate/login"');
+    expect(await (await app.request("/gate/_gate/login")).text()).toContain('href="/_gate/');
     expect(await (await app.request("/gate/notes/status")).json()).toMatchObject({ code: "not_found" });
   });
 });
