@@ -66,8 +66,9 @@ function difference(source: string, dest: string): HTMLElement {
   const length = source.length + dest.length;
   if (length > LONGEST_COMPARED) return element("p", {}, [say("TooLong", { limit: LONGEST_COMPARED })]);
   const mode = length > LONGEST_COMPARED_BY_WORD ? "chars" : "words";
+  const cleanup = mode === "words" ? "efficiency" : "semantic";
   const attributes = Object.fromEntries(
-    Object.entries({ source, dest, mode }).map(([name, value]) => [name, { type: "string", value }]),
+    Object.entries({ source, dest, mode, cleanup }).map(([name, value]) => [name, { type: "string", value }]),
   );
   // Without a child, the widget would add a count of the differences.
   const tree = [{ type: "diff-text", attributes, children: [{ type: "text", text: "" }] }];

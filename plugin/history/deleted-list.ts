@@ -1,6 +1,7 @@
 import { button, element } from "../feeds/view/element.ts";
+import { mayWrite } from "../sync/screen.ts";
 import { NEWS, type Setting, type View } from "../team/view.ts";
-import { createPanel, fill, longList, pageAllows } from "./panel.ts";
+import { createPanel, fill, longList } from "./panel.ts";
 import { restore } from "./restore.ts";
 import { openHistory } from "./toggle.ts";
 import { describeDeletion, listDeleted, say, type Version } from "./versions.ts";
@@ -30,7 +31,7 @@ export function createDeletedList({ sync, openTiddler }: Setting): View {
         button(title, () => show(title), "tg-link"),
         element("small", {}, [describeDeletion(version)]),
       ]),
-      pageAllows("may-write") && panel.action("Restore", title, () => restore(sync, version)),
+      mayWrite() && panel.action("Restore", title, () => restore(sync, version)),
     ]);
   }
 

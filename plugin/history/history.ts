@@ -1,7 +1,9 @@
 import { element } from "../feeds/view/element.ts";
+import { PAGE } from "../hosted-page.ts";
+import { mayWrite } from "../sync/screen.ts";
 import { NEWS, type Setting, type View } from "../team/view.ts";
 import { buildComparison } from "./comparison.ts";
-import { createPanel, describeFailure, fill, longList, pageAllows } from "./panel.ts";
+import { createPanel, describeFailure, fill, longList } from "./panel.ts";
 import { restore } from "./restore.ts";
 import {
   describeDeletion,
@@ -22,6 +24,7 @@ let historiesMade = 0;
 /** The versions of one tiddler, and the difference between two of them. */
 export function createHistory({ sync, title }: Setting): View {
   const group = `tg-history-${++historiesMade}`;
+  const mayPurge = $tw.wiki.getTiddler(PAGE)?.getFieldString("may-purge") === "yes";
   const list = element("div");
   const comparison = element("div", { class: "tg-comparison" });
   const panel = createPanel(() => listVersions(sync, title), draw);
@@ -43,8 +46,11 @@ export function createHistory({ sync, title }: Setting): View {
       isUsersChoice ? versions.find(({ revision }) => revision === old?.revision) : undefined;
     chosen.To = stillListed(chosen.To) ?? versions[0];
     chosen.From = stillListed(chosen.From) ?? versions[1] ?? versions[0];
-    const mayPurge = pageAllows("may-purge") && versions.some(({ _version }) => !_version.current);
-    fill(list, [longList(versions, row, "None"), mayPurge && panel.action("Purge/All", title, purgeAll)]);
+    const hasEarlier = versions.some(({ _version }) => !_version.current);
+    fill(list, [
+      longList(versions, row, "None"),
+      mayPurge && hasEarlier && panel.action("Purge/All", title, purgeAll),
+    ]);
     void compare();
   }
 
@@ -55,8 +61,8 @@ export function createHistory({ sync, title }: Setting): View {
     return element("li", {}, [
       element("span", { class: "tg-version" }, [saved, remark && element("small", {}, [remark])]),
       element("span", { class: "tg-actions" }, [
-        !current && pageAllows("may-write") && panel.action("Restore", saved, () => restore(sync, version)),
-        !current && pageAllows("may-purge") && panel.action("Purge", saved, () => purgeOne(version)),
+        !current && mayWrite() && panel.action("Restore", saved, () => restore(sync, version)),
+        !current && mayPurge && panel.action("Purge", saved, () => purgeOne(version)),
         choice("From", version),
         choice("To", version),
       ]),

@@ -86,11 +86,6 @@ export function describeFailure(error: unknown): string {
   return error instanceof Refusal && error.status === 0 ? say("Offline") : messageOf(error);
 }
 
-/** Only decides which buttons show. The gateway judges each request. */
-export function pageAllows(right: "may-write" | "may-purge"): boolean {
-  return $tw.wiki.getTiddler("$:/temp/tiddlygate/page")?.getFieldString(right) === "yes";
-}
-
 export function fill(parent: Element, children: readonly (Node | false)[]): void {
   parent.textContent = "";
   for (const child of children) if (child) parent.append(child);

@@ -1,4 +1,5 @@
 import type { Sync } from "../sync/index.ts";
+import { hasUnsentEdit } from "../sync/records.ts";
 import { fieldsToJudge, previewSave, warningsOf } from "../team/preview.ts";
 import { describeSave, loadFields, say, type Version } from "./versions.ts";
 
@@ -11,12 +12,7 @@ export async function restore(sync: Sync, version: Version): Promise<string> {
   const warnings = warningsOf(preview, title);
   if (warnings.length > 0 && !confirm([...warnings, say("Restore/Confirm")].join("\n\n"))) return "";
   // An edit that has not reached the gateway is in no history, so replacing it would lose it.
-  if (hasUnsavedEdit(title)) return say("Restore/Unsaved");
+  if (hasUnsentEdit(title)) return say("Restore/Unsaved");
   $tw.wiki.addTiddler({ ...fields, ...$tw.wiki.getModificationFields(), title });
   return say("Restore/Done", { title, version: describeSave(version) });
-}
-
-function hasUnsavedEdit(title: string): boolean {
-  const savedCount = $tw.syncer.tiddlerInfo[title]?.changeCount ?? -1;
-  return $tw.wiki.tiddlerExists(title) && $tw.wiki.getChangeCount(title) > savedCount;
 }

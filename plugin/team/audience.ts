@@ -1,6 +1,7 @@
 import { element, setText } from "../feeds/view/element.ts";
 import { say } from "../requests/say.ts";
 import type { Bag } from "../sync/index.ts";
+import { PERSONAL_BAG } from "../sync/kinds.ts";
 import type { Setting, View } from "./view.ts";
 
 export interface Holding extends Bag {
@@ -20,8 +21,7 @@ export function createAudience({ sync, title }: Setting): View {
 export function describeBags(bags: readonly Holding[]): string {
   const [first] = bags;
   if (!first) return "";
-  if (first.name === "_personal") return say("Team/Personal");
-  if (first.name === "default" && first.readers.length === 0) return say("Team/Essential");
+  if (first.name === PERSONAL_BAG) return say("Team/Personal");
   const names = listInWords(bags.map(({ name }) => name));
   return say(bags.length === 1 ? "Team/Bag" : "Team/Bags", { names, readers: describeReaders(bags) });
 }

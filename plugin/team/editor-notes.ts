@@ -1,5 +1,7 @@
 import { element, setText } from "../feeds/view/element.ts";
 import { say } from "../requests/say.ts";
+import { NO_DRAFT_NOTES } from "../sync/edits.ts";
+import { mayWrite } from "../sync/screen.ts";
 import { describeBags, listInWords } from "./audience.ts";
 import { fieldsToJudge, type Preview, previewSave, warningsOf } from "./preview.ts";
 import { NEWS, type Setting, type View } from "./view.ts";
@@ -7,7 +9,15 @@ import { NEWS, type Setting, type View } from "./view.ts";
 const TYPING_PAUSE_MS = 250;
 
 /** The draft's own, or set anew by each save. */
-const LEFT_OUT = ["draft.of", "draft.title", "modified", "bag", "revision", "_is_skinny"];
+const LEFT_OUT = [
+  ...Object.keys(NO_DRAFT_NOTES),
+  "draft.of",
+  "draft.title",
+  "modified",
+  "bag",
+  "revision",
+  "_is_skinny",
+];
 
 /** Says in the editor where the draft would go, what is amiss with that, and who else is editing. */
 export function createEditorNotes({ sync, title: draftTitle }: Setting): View {
@@ -41,7 +51,7 @@ export function createEditorNotes({ sync, title: draftTitle }: Setting): View {
 
     const title = draft.getFieldString("draft.title").trim();
     const fields = fieldsToJudge({ ...draft.getFieldStrings({ exclude: LEFT_OUT }), title }, from);
-    const question = JSON.stringify([fields, from, sync.bagsOf(from), sync.bagsOf(title)]);
+    const question = JSON.stringify([fields, from, sync.bagsOf(from), sync.bagsOf(title), mayWrite()]);
     if (question === asked) return;
     asked = question;
     const delay = timer === undefined ? 0 : TYPING_PAUSE_MS;
