@@ -1,6 +1,8 @@
 // Which version each edit began from. A tiddler's `revision` field cannot tell: its own saves leave it stale.
+import { say } from "../requests/say.ts";
 import { isDraft } from "./kinds.ts";
 import { hasUnsentEdit, localCopy, recordOf } from "./records.ts";
+import { showAlert } from "./screen.ts";
 
 /** The base of a tiddler that did not exist. */
 export const NEW = "none";
@@ -114,7 +116,18 @@ function noteSave(title: string, oldTitle: string, draft?: Tiddler): void {
   }
   replaces.delete(title);
   const start = startOf(title, oldTitle === title ? draft : undefined);
+  if (start.openedAt < $tw.wiki.getChangeCount(title)) setAside(title);
   edits.set(title, { ...start, draft, replaces: [...replaces] });
+}
+
+/** An older draft is about to replace a change that the gateway never got, and so could not merge. */
+function setAside(title: string): void {
+  const unsent = localCopy(title);
+  if (!unsent || !hasUnsentEdit(title)) return;
+  const names = { title: $tw.wiki.generateDraftTitle(title), "draft.of": title, "draft.title": title };
+  openings.delete(names.title);
+  $tw.wiki.addTiddler(new $tw.Tiddler(unsent, names, { "draft.base": baseOf(title) }));
+  showAlert(say("Sync/SetAside", { title }));
 }
 
 function startOf(title: string, draft: Tiddler | undefined): Pick<Edit, "base" | "openedAt"> {

@@ -11,7 +11,12 @@ const nextPoll = (wiki, status) =>
 test("others' saves and deletions show by themselves, but their code does not run", async () => {
   await team.as("hana").put({ title: "Brief", text: "soon gone" });
   const rita = await team.open("rita");
-  await team.upstream.put({ title: "macro.js", type: "application/javascript", "module-type": "macro" });
+  await team.upstream.put({
+    title: "answer.js",
+    type: "application/javascript",
+    "module-type": "library",
+    text: "exports.answer = 42;",
+  });
   await team.as("hana").put({ title: "Welcome", text: "Good morning" });
   await team.as("ada").put({ title: "$:/SiteTitle", text: "Our notes" });
   await team.as("hana").delete("Brief");

@@ -59,6 +59,16 @@ test("edits made with no connection go once it is back", async () => {
   expect(stored).toEqual([undefined, "from the train", "dark"]);
 });
 
+test("a draft does not wipe out a change that is still waiting to be sent", async () => {
+  const eddie = await team.open("eddie");
+  await eddie.context.setOffline(true);
+  await eddie.send("tm-edit-tiddler", "Jobs");
+  await eddie.add({ title: "Jobs", text: "by a button" });
+  await eddie.send("tm-save-tiddler", "Draft of 'Jobs' by eddie");
+  await eddie.context.setOffline(false);
+  await soon(() => team.draftsOf("eddie", "Jobs")).toEqual(["by a button"]);
+});
+
 test("while the wiki server is down, a finished edit is kept on the gateway as a draft", async () => {
   const eddie = await team.open("eddie");
   await team.upstream.kill();
