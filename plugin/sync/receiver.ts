@@ -2,7 +2,7 @@ import { asRefusal, type GatewayClient, isPassing } from "./client.ts";
 import { endEdit } from "./edits.ts";
 import { isDraft, isExecutable, isFixed, isSkinny, STORY } from "./kinds.ts";
 import type { Listing } from "./listing.ts";
-import { hasUnsentEdit, isTouchedSince, localCopy, recordOf, setRecord, takeIn, takeOut } from "./records.ts";
+import { hasUnsentEdit, isTouchedSince, localCopy, recordOf, takeIn, takeOut } from "./records.ts";
 import { askForReload } from "./screen.ts";
 
 /** Brings others' changes into the page. It never touches an unsent edit. */
@@ -62,7 +62,7 @@ function dropUnlisted(title: string): void {
   if (!record?.adaptorInfo?.bag) return;
   if (isOpenDraft(title)) {
     // Another tab has closed its draft of the same name. What was typed in this one is stored anew.
-    if (record.savedAt) setRecord(title, undefined);
+    if (record.savedAt) $tw.wiki.addTiddler(new $tw.Tiddler(localCopy(title)));
   } else if (localCopy(title)?.hasField("plugin-type")) {
     askForReload();
   } else {
