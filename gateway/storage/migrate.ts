@@ -4,11 +4,12 @@ import { statements as tiddlers } from "./migrations/002-tiddlers.ts";
 import { statements as tokens } from "./migrations/003-tokens.ts";
 import { statements as history } from "./migrations/004-history.ts";
 import { statements as confirmation } from "./migrations/005-confirmation.ts";
+import { statements as audit } from "./migrations/006-audit.ts";
 
 type Migration = readonly string[];
 
 /** A migration's number is its place here, from 1. Add to the end, and never change one that is released. */
-const MIGRATIONS: readonly Migration[] = [accounts, tiddlers, tokens, history, confirmation];
+const MIGRATIONS: readonly Migration[] = [accounts, tiddlers, tokens, history, confirmation, audit];
 
 /** Brings the schema up to date. Any number of instances may do so at once. */
 export async function migrate(database: Database, migrations = MIGRATIONS): Promise<void> {
