@@ -1,7 +1,7 @@
 import type { Bag } from "../../proxy-rules/recipe.ts";
 import { type Fault, faultAt } from "./faults.ts";
 import type { WikiSection } from "./sections/wiki.ts";
-import type { UpstreamConfig } from "./types.ts";
+import type { ProviderConfig, UpstreamConfig } from "./types.ts";
 
 const LOOPBACK_NAMES = new Set(["localhost", "127.0.0.1", "[::1]", "0.0.0.0"]);
 
@@ -45,6 +45,12 @@ export function findRivalBags(bags: readonly Bag[]): Fault[] {
       ["bags", bag.name],
       `Needs a selector (prefix, tag, field or system): bags.${first.name} already takes the rest of this upstream.`,
     ),
+  );
+}
+
+export function findSharedIssuers(providers: readonly ProviderConfig[]): Fault[] {
+  return findRepeats(providers, ({ issuer }) => issuer).map(([provider, first]) =>
+    faultAt(["oidc", provider.name, "issuer"], `oidc.${first.name} already has this issuer.`),
   );
 }
 

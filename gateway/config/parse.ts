@@ -1,11 +1,12 @@
 import type { z } from "zod";
 import type { Bag } from "../../proxy-rules/recipe.ts";
-import { findRivalBags, findSharedHosts, findSharedUpstreams } from "./conflicts.ts";
+import { findRivalBags, findSharedHosts, findSharedIssuers, findSharedUpstreams } from "./conflicts.ts";
 import { type Environment, expandVariables } from "./expand.ts";
 import { ConfigError, type Fault, faultAt, type KeyPath, suggest } from "./faults.ts";
 import { isTable, readToml, type Table } from "./read-toml.ts";
 import { bagSection } from "./sections/bag.ts";
 import { fetchSection } from "./sections/fetch.ts";
+import { oidcSection } from "./sections/oidc.ts";
 import { limitsSection, serverSection } from "./sections/server.ts";
 import { upstreamSection } from "./sections/upstream.ts";
 import { type WikiSection, wikiSection } from "./sections/wiki.ts";
@@ -13,7 +14,7 @@ import type { Config, WikiConfig } from "./types.ts";
 
 export { ConfigError };
 
-const SECTIONS = ["server", "limits", "upstreams", "bags", "wikis", "fetch"];
+const SECTIONS = ["server", "limits", "upstreams", "bags", "wikis", "fetch", "oidc"];
 const NAME = /^[A-Za-z\d][\w.-]{0,63}$/;
 const NAME_RULE =
   "A name starts with a letter or digit, and has at most 64 ASCII letters, digits, dots, dashes and underscores.";
@@ -76,9 +77,11 @@ function readDocument(document: Table, faults: Fault[]): Config | undefined {
   const bags = readNamed("bags", (name) => bagSection(name, upstreamNames));
   const wikis = readNamed("wikis", (name) => wikiSection(name, bagNames));
   const fetch = readFetchRules();
+  const oidc = readNamed("oidc", oidcSection);
+  faults.push(...findSharedIssuers(oidc));
   faults.push(...findSharedUpstreams(upstreams), ...findRivalBags(bags), ...findSharedHosts(wikis));
   if (server === undefined || limits === undefined || faults.length > 0) return undefined;
-  return { server, limits, upstreams, bags, wikis: wikis.map((wiki) => linkWiki(wiki, bags)), fetch };
+  return { server, limits, upstreams, bags, wikis: wikis.map((wiki) => linkWiki(wiki, bags)), fetch, oidc };
 }
 
 function namesIn(section: unknown): string[] {

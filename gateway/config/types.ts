@@ -1,3 +1,4 @@
+import type { Trait } from "../../auth/outsiders.ts";
 import type { FetchRule } from "../../proxy-rules/fetch-rules.ts";
 import type { Bag, Recipe } from "../../proxy-rules/recipe.ts";
 import type { LogLevel } from "../platform.ts";
@@ -10,6 +11,7 @@ export interface Config {
   readonly bags: readonly Bag[];
   readonly wikis: readonly WikiConfig[];
   readonly fetch: readonly FetchRule[];
+  readonly oidc: readonly ProviderConfig[];
 }
 
 export interface ServerConfig {
@@ -54,6 +56,23 @@ export interface ServerUpstream {
 export interface FolderUpstream {
   readonly name: string;
   readonly folder: string;
+}
+
+/** An OpenID Connect provider. */
+export interface ProviderConfig {
+  readonly name: string;
+  readonly issuer: string;
+  readonly clientId: string;
+  readonly clientSecret?: string;
+  readonly clientAuth: "basic" | "post";
+  readonly label: string;
+  readonly scopes: readonly string[];
+  readonly groupsClaim: string;
+  readonly admit: readonly Trait[];
+  /** Each role, and who gets it. */
+  readonly roles: readonly (readonly [string, readonly Trait[]])[];
+  /** User names that the owner has set aside, and for whom. */
+  readonly names: readonly (readonly [string, Trait])[];
 }
 
 export interface WikiConfig extends Recipe {
