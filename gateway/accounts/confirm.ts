@@ -1,6 +1,5 @@
 import type { Gate, GateContext } from "../context.ts";
 import { isNavigation } from "../http/navigation.ts";
-import { Problem } from "../http/problem.ts";
 import { confirmedPage, confirmPage } from "../pages/confirm.tsx";
 import { CONFIRM_PATH } from "../pages/paths.ts";
 import { openAccounts } from "./accounts.ts";
@@ -9,6 +8,7 @@ import { readCookie, SESSION_COOKIE } from "./cookies.ts";
 import { readOwnForm } from "./forms.ts";
 import { asProblem } from "./refusals.ts";
 import { loginRequired, redirectToLogin } from "./require-login.ts";
+import { demandSentFrom } from "./sent-from.ts";
 
 export function openConfirm(c: GateContext): Response | Promise<Response> {
   const { caller } = c.var;
@@ -39,20 +39,4 @@ export async function submitConfirm(gate: Gate, c: GateContext): Promise<Respons
   if (!(await sessions.confirm(secret))) throw loginRequired();
   gate.platform.log("info", "Confirmed.", details);
   return c.redirect(`${CONFIRM_PATH}?done`, 303);
-}
-
-/**
- * A wiki shares the origin, and a password manager may fill a form in a tiddler. A token in the page would not
- * help, since over plain HTTP wikitext can read the page. But it can only drop `Referer`, never choose it.
- */
-function demandSentFrom(c: GateContext, path: string): void {
-  const referer = c.req.header("Referer");
-  // Every browser puts Origin on a POST.
-  if (referer === undefined && c.req.header("Origin") === undefined) return;
-  if (referer !== undefined && URL.canParse(referer) && new URL(referer).pathname === path) return;
-  throw new Problem(
-    403,
-    "wrong_page",
-    `The form was not sent from ${path}. If it was, your browser or a proxy removes the Referer header.`,
-  );
 }

@@ -52,4 +52,28 @@ footer button { background: none; color: var(--accent); text-decoration: underli
   font-weight: 600; text-decoration: none;
 }
 .links a:hover { background: var(--note); }
+
+body.wide { max-width: 48rem; padding-top: 1.5rem; }
+.wide main button { width: auto; margin-top: 1rem; padding-inline: 1.1rem; }
+h2 { margin: 2rem 0 0.5rem; padding-top: 1.25rem; border-top: 1px solid var(--line); font-size: 1.15rem; }
+main nav { display: flex; flex-wrap: wrap; align-items: center; gap: 0 1.25rem; margin: -0.5rem 0 1rem; }
+select {
+  width: 100%; min-height: 2.75rem; padding: 0.5rem 0.75rem; border: 1px solid var(--edge); border-radius: 0.5rem;
+  background: var(--card); color: inherit; font: inherit;
+}
+main form.link button {
+  width: auto; margin: 0; padding: 0; background: none; color: var(--accent);
+  font-weight: 400; text-align: start; text-decoration: underline;
+}
+main form button.danger { background: var(--alert-ground); border-color: var(--alert); color: var(--alert); }
+.choices { display: flex; flex-wrap: wrap; gap: 0 0.75rem; }
+.rows { margin: 0 0 1rem; padding: 0; list-style: none; }
+.rows li { display: flex; align-items: center; justify-content: space-between; gap: 1rem; padding: 0.5rem 0; }
+.rows li + li { border-top: 1px solid var(--line); }
+.rows form { flex: none; }
+.rows small { margin: 0; }
+.secret { display: block; margin-top: 0.5rem; user-select: all; }
+.scrolls { overflow-x: auto; }
+.grid { width: 100%; border-collapse: collapse; overflow-wrap: break-word; }
+.grid th, .grid td { padding: 0.4rem 0.75rem 0.4rem 0; border-bottom: 1px solid var(--line); text-align: start; }
 `;

@@ -1,7 +1,7 @@
 import { CONFIRMATION_MINUTES } from "../../auth/sessions.ts";
 import type { GateContext } from "../context.ts";
 import type { Problem } from "../http/problem.ts";
-import { Alert, PasswordField } from "./fields.tsx";
+import { AccountHint, Alert, PasswordField } from "./fields.tsx";
 import { renderPage } from "./layout.tsx";
 import { CONFIRM_PATH } from "./paths.ts";
 
@@ -15,8 +15,7 @@ export function confirmPage(c: GateContext, name: string, problem?: Problem): Re
         {CONFIRMATION_MINUTES} minutes. If you did not set out to do that, close this tab.
       </p>
       <Alert problem={problem} />
-      {/* Tells a password manager which account this is. */}
-      <input type="text" name="username" value={name} autocomplete="username" hidden readonly />
+      <AccountHint name={name} />
       <PasswordField purpose="current-password" focus />
       <button type="submit">Confirm</button>
     </form>,

@@ -53,3 +53,8 @@ export function PasswordField({ purpose, focus, hint }: PasswordProps) {
     </>
   );
 }
+
+/** Tells a password manager which account a form's password belongs to. */
+export function AccountHint({ name }: { name: string }) {
+  return <input type="text" name="username" value={name} autocomplete="username" hidden readonly />;
+}

@@ -13,6 +13,8 @@ export interface PageOptions {
 
 interface Page extends PageOptions {
   readonly title: string;
+  /** Makes room for tables and long lists. */
+  readonly wide?: boolean;
   /** Leaves out the line that says who is logged in. */
   readonly withoutUser?: boolean;
 }
@@ -35,7 +37,7 @@ export function renderPage(c: GateContext, page: Page, content: Child): Response
           <link rel="icon" href={ICON_PATH} />
           <link rel="stylesheet" href={STYLE_PATH} />
         </head>
-        <body>
+        <body class={page.wide ? "wide" : undefined}>
           <header>
             <img src={ICON_PATH} alt="" width="28" height="28" />
             Tiddlygate
