@@ -28,7 +28,7 @@ export async function hashPassword(password: string): Promise<string> {
 }
 
 /** With nothing stored it does the same work, so that an unknown name takes as long as a wrong password. */
-export async function verifyPassword(password: string, stored: string | undefined): Promise<boolean> {
+export async function verifyPassword(password: string, stored: string | null | undefined): Promise<boolean> {
   const [, N, r, p, salt, hash] = STORED.exec(stored ?? "") ?? [];
   if (salt === undefined || hash === undefined) {
     await derive(password, new Uint8Array(SALT_BYTES), COST);

@@ -12,17 +12,34 @@ export interface User {
   readonly roles: readonly string[];
 }
 
-/** A user with the hash that their password had when they were looked up. */
+/** A user with the hash that their password had when they were looked up. It is null if no password lets them in. */
 export interface Credentials {
   readonly user: User;
-  readonly passwordHash: string;
+  readonly passwordHash: string | null;
+}
+
+/** A user as an admin sees them. */
+export interface Account {
+  readonly user: User;
+  readonly state: "active" | "invited" | "disabled" | "removed";
+  readonly hasPassword: boolean;
+}
+
+/** With `force`, a change is made even if it leaves no admin who can log in. */
+export interface Insistence {
+  readonly force?: boolean | undefined;
 }
 
 export interface NewUser extends Omit<User, "id"> {
-  readonly passwordHash: string;
+  readonly passwordHash: string | null;
+  /** They cannot log in until they have used a link, so they do not yet count as an admin. */
+  readonly isInvited?: boolean;
 }
 
-/** Each method is atomic. Removed users are seen only by `insert`, `insertFirst` and `isEmpty`. */
+/**
+ * Each method is atomic. Removed users are seen only by the inserts, `isEmpty`, the accounts and `release`.
+ * A method that takes an `Insistence` gives nothing, and does nothing, where it would leave no admin.
+ */
 export interface UserStore {
   /** Gives nothing if the key is in use. */
   insert(user: NewUser): Promise<User | undefined>;
@@ -31,36 +48,67 @@ export interface UserStore {
   isEmpty(): Promise<boolean>;
   find(key: string): Promise<Credentials | undefined>;
   list(): Promise<User[]>;
-  /** Also ends the user's sessions. */
+  findAccount(key: string): Promise<Account | undefined>;
+  listAccounts(): Promise<Account[]>;
+  /** Also ends the user's sessions and withdraws their link. */
   setPasswordHash(key: string, passwordHash: string): Promise<User | undefined>;
-  setRoles(key: string, roles: readonly string[]): Promise<User | undefined>;
+  setRoles(key: string, roles: readonly string[], how?: Insistence): Promise<User | undefined>;
+  /** Also ends the user's sessions and withdraws their link. */
+  disable(key: string, how?: Insistence): Promise<User | undefined>;
+  enable(key: string): Promise<User | undefined>;
   /** Keeps the name and drops the password, the roles and the sessions. */
-  remove(key: string): Promise<User | undefined>;
+  remove(key: string, how?: Insistence): Promise<User | undefined>;
+  /** Frees a removed user's name, and deletes their tokens and personal tiddlers. */
+  release(key: string): Promise<User | undefined>;
 }
 
 /** Names may be given in any spelling that folds to the same key. A refusal is an `AccountError`. */
 export interface Users {
   add(name: string, password: string, roles?: readonly string[]): Promise<User>;
+  /** Adds someone who has no password yet. */
+  invite(name: string, roles?: readonly string[]): Promise<Account>;
   find(name: string): Promise<User | undefined>;
   list(): Promise<User[]>;
+  findAccount(name: string): Promise<Account | undefined>;
+  listAccounts(): Promise<Account[]>;
   setPassword(name: string, password: string): Promise<User>;
-  setRoles(name: string, roles: readonly string[]): Promise<User>;
-  remove(name: string): Promise<User>;
+  setRoles(name: string, roles: readonly string[], how?: Insistence): Promise<User>;
+  disable(name: string, how?: Insistence): Promise<User>;
+  enable(name: string): Promise<User>;
+  remove(name: string, how?: Insistence): Promise<User>;
+  release(name: string): Promise<User>;
 }
 
 export function createUsers(store: UserStore): Users {
+  async function insert(wanted: NewUser): Promise<User> {
+    const added = await store.insert(wanted);
+    if (added) return added;
+    const holder = await store.find(wanted.key);
+    if (holder) throw new AccountError("name_taken", `There is already a user "${holder.user.name}".`);
+    throw new AccountError(
+      "name_reserved",
+      `The name "${wanted.name}" belonged to a removed user. It stays reserved until an admin releases it, since rules go by name.`,
+    );
+  }
+
+  /** The store has decided already. This only finds out why it refused. */
+  async function changed(name: string, user: User | undefined): Promise<User> {
+    if (user) return user;
+    const admin = existing(name, (await store.find(foldName(name)))?.user);
+    throw new AccountError(
+      "last_admin",
+      `${admin.name} is the last admin who can log in. Make another first.`,
+    );
+  }
+
   return {
-    async add(name, password, roles = []) {
-      const wanted = await prepareUser(name, password, roles);
-      const added = await store.insert(wanted);
-      if (added) return added;
-      const holder = await store.find(wanted.key);
-      if (holder) throw new AccountError("name_taken", `There is already a user "${holder.user.name}".`);
-      throw new AccountError(
-        "name_reserved",
-        `The name "${wanted.name}" belonged to a removed user. It stays reserved, since rules go by name.`,
-      );
+    add: async (name, password, roles = []) => insert(await prepareUser(name, password, roles)),
+    async invite(name, roles = []) {
+      const user = await insert({ ...describeUser(name, roles), passwordHash: null, isInvited: true });
+      return { user, state: "invited", hasPassword: false };
     },
+    findAccount: (name) => store.findAccount(foldName(name)),
+    listAccounts: () => store.listAccounts(),
     async find(name) {
       return (await store.find(foldName(name)))?.user;
     },
@@ -68,11 +116,16 @@ export function createUsers(store: UserStore): Users {
     async setPassword(name, password) {
       return existing(name, await store.setPasswordHash(foldName(name), await hashPassword(password)));
     },
-    async setRoles(name, roles) {
-      return existing(name, await store.setRoles(foldName(name), normaliseRoles(roles)));
+    async setRoles(name, roles, how) {
+      return changed(name, await store.setRoles(foldName(name), normaliseRoles(roles), how));
     },
-    async remove(name) {
-      return existing(name, await store.remove(foldName(name)));
+    disable: async (name, how) => changed(name, await store.disable(foldName(name), how)),
+    enable: async (name) => existing(name, await store.enable(foldName(name))),
+    remove: async (name, how) => changed(name, await store.remove(foldName(name), how)),
+    async release(name) {
+      const released = await store.release(foldName(name));
+      if (released) return released;
+      throw new AccountError("name_not_reserved", `No removed user holds the name ${JSON.stringify(name)}.`);
     },
   };
 }
@@ -83,13 +136,12 @@ export async function prepareUser(
   password: string,
   roles: readonly string[],
 ): Promise<NewUser> {
+  return { ...describeUser(name, roles), passwordHash: await hashPassword(password) };
+}
+
+function describeUser(name: string, roles: readonly string[]): Omit<User, "id"> {
   const normal = normaliseName(name);
-  return {
-    name: normal,
-    key: foldName(normal),
-    roles: normaliseRoles(roles),
-    passwordHash: await hashPassword(password),
-  };
+  return { name: normal, key: foldName(normal), roles: normaliseRoles(roles) };
 }
 
 function normaliseRoles(roles: readonly string[]): string[] {

@@ -1,3 +1,4 @@
+import { createLinks, type Links } from "../../auth/links.ts";
 import { createLogin, type Login } from "../../auth/login.ts";
 import { createSessions, type Sessions } from "../../auth/sessions.ts";
 import { createSetup, type Setup } from "../../auth/setup.ts";
@@ -8,6 +9,7 @@ import type { Config } from "../config/types.ts";
 import type { Platform } from "../platform.ts";
 import { attemptStore } from "../storage/attempts.ts";
 import { familiarStore } from "../storage/familiar.ts";
+import { linkStore } from "../storage/links.ts";
 import { sessionStore } from "../storage/sessions.ts";
 import { keyStore } from "../storage/signing-keys.ts";
 import { tokenStore } from "../storage/tokens.ts";
@@ -17,6 +19,7 @@ export interface Accounts {
   readonly users: Users;
   readonly sessions: Sessions;
   readonly tokens: Tokens;
+  readonly links: Links;
   readonly login: Login;
   readonly setup: Setup;
 }
@@ -31,6 +34,7 @@ export function openAccounts(platform: Pick<Platform, "database" | "now">, confi
   return {
     users: createUsers(users),
     sessions,
+    links: createLinks(linkStore(database), now),
     tokens: createTokens(tokenStore(database), createUsers(users), now),
     login: createLogin({ users, familiar: familiarStore(database), throttle, sessions }),
     setup: createSetup(users, keyStore(database), now),

@@ -5,11 +5,20 @@ import { statements as tokens } from "./migrations/003-tokens.ts";
 import { statements as history } from "./migrations/004-history.ts";
 import { statements as confirmation } from "./migrations/005-confirmation.ts";
 import { statements as audit } from "./migrations/006-audit.ts";
+import { statements as accountPages } from "./migrations/007-account-pages.ts";
 
 type Migration = readonly string[];
 
 /** A migration's number is its place here, from 1. Add to the end, and never change one that is released. */
-const MIGRATIONS: readonly Migration[] = [accounts, tiddlers, tokens, history, confirmation, audit];
+const MIGRATIONS: readonly Migration[] = [
+  accounts,
+  tiddlers,
+  tokens,
+  history,
+  confirmation,
+  audit,
+  accountPages,
+];
 
 /** Brings the schema up to date. Any number of instances may do so at once. */
 export async function migrate(database: Database, migrations = MIGRATIONS): Promise<void> {

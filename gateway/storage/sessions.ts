@@ -8,7 +8,8 @@ export function sessionStore(database: Database): SessionStore {
       const rows = await database.query(sql`
         INSERT INTO sessions (id, user_id, created_at, renewed_at, expires_at)
         SELECT ${id}, id, ${renewedAt}, ${renewedAt}, ${expiresAt} FROM users
-        WHERE id = ${user.id} AND password_hash = ${passwordHash} RETURNING id`);
+        WHERE id = ${user.id} AND password_hash IS ${passwordHash} AND removed_at IS NULL AND disabled_at IS NULL
+        RETURNING id`);
       return rows.length > 0;
     },
 
@@ -26,7 +27,7 @@ export function sessionStore(database: Database): SessionStore {
       const [row] = await database.query<UserRow & Term & { confirmedAt: number | null }>(sql`
         SELECT users.id, name, key, roles, renewed_at AS renewedAt, expires_at AS expiresAt,
           confirmed_at AS confirmedAt
-        FROM sessions JOIN users ON users.id = user_id WHERE sessions.id = ${id}`);
+        FROM sessions JOIN users ON users.id = user_id WHERE sessions.id = ${id} AND disabled_at IS NULL`);
       if (!row) return undefined;
       const { renewedAt, expiresAt, confirmedAt } = row;
       return { user: toUser(row), renewedAt, expiresAt, confirmedAt };
@@ -46,6 +47,25 @@ export function sessionStore(database: Database): SessionStore {
 
     async delete(id) {
       await database.query(sql`DELETE FROM sessions WHERE id = ${id}`);
+    },
+
+    async setPlace(id, place) {
+      await database.query(sql`UPDATE sessions SET place = ${JSON.stringify(place)} WHERE id = ${id}`);
+    },
+
+    async list(user) {
+      const rows = await database.query<Term & { id: string; createdAt: number; place: string | null }>(sql`
+        SELECT id, created_at AS createdAt, renewed_at AS renewedAt, expires_at AS expiresAt, place
+        FROM sessions WHERE user_id = ${user.id} ORDER BY renewed_at DESC, rowid DESC`);
+      return rows.map((row) => ({ ...row, place: JSON.parse(row.place ?? "null") }));
+    },
+
+    async deleteOne(user, id) {
+      await database.query(sql`DELETE FROM sessions WHERE user_id = ${user.id} AND id = ${id}`);
+    },
+
+    async deleteAll(user, exceptId) {
+      await database.query(sql`DELETE FROM sessions WHERE user_id = ${user.id} AND id <> ${exceptId}`);
     },
   };
 }

@@ -26,7 +26,8 @@ export function tokenStore(database: Database): TokenStore {
     },
 
     async find(hash) {
-      const [row] = await database.query<TokenRow>({ text: `${LIVING_TOKENS} AND hash = ?`, values: [hash] });
+      const text = `${LIVING_TOKENS} AND disabled_at IS NULL AND hash = ?`;
+      const [row] = await database.query<TokenRow>({ text, values: [hash] });
       return row && toToken(row);
     },
 
