@@ -9,3 +9,5 @@ export const ADMIN_BAGS_PATH = "/_gate/admin/bags";
 export const WELCOME_PATH = "/_gate/welcome";
 export const STYLE_PATH = "/_gate/style.css";
 export const ICON_PATH = "/_gate/icon.svg";
+export const SSO_PATH = "/_gate/sso";
+export const SSO_SCRIPT_PATH = "/_gate/sso.js";

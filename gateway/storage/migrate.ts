@@ -6,6 +6,7 @@ import { statements as history } from "./migrations/004-history.ts";
 import { statements as confirmation } from "./migrations/005-confirmation.ts";
 import { statements as audit } from "./migrations/006-audit.ts";
 import { statements as accountPages } from "./migrations/007-account-pages.ts";
+import { statements as identities } from "./migrations/008-identities.ts";
 
 type Migration = readonly string[];
 
@@ -18,6 +19,7 @@ const MIGRATIONS: readonly Migration[] = [
   confirmation,
   audit,
   accountPages,
+  identities,
 ];
 
 /** Brings the schema up to date. Any number of instances may do so at once. */

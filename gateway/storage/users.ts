@@ -112,7 +112,7 @@ export function userStore(database: Database, now: () => number): UserStore {
       change(
         sql`SELECT * FROM users WHERE key = ${key} AND key <> '/' || id AND removed_at IS NOT NULL`,
         ...deleteFrom(["tokens", "personal_tiddlers"], key, "removed_at IS NOT NULL"),
-        sql`UPDATE users SET key = '/' || id WHERE key = ${key} AND removed_at IS NOT NULL`,
+        sql`UPDATE users SET key = '/' || id, identity = NULL WHERE key = ${key} AND removed_at IS NOT NULL`,
       ),
   };
 }
