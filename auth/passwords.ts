@@ -19,9 +19,8 @@ const HASH_BYTES = 32;
 const STORED = /^scrypt\$N=(\d+),r=(\d+),p=(\d+)\$([\w-]+)\$([\w-]+)$/;
 
 /** Checks a new password against the rules, and gives its hash with the salt and cost that made it. */
-export async function hashPassword(password: string): Promise<string> {
-  const fault = findFault(password);
-  if (fault) throw new AccountError("invalid_password", `A password ${fault}.`);
+export async function hashPassword(password: string, minLength = MIN_PASSWORD_LENGTH): Promise<string> {
+  checkPassword(password, minLength);
   const salt = crypto.getRandomValues(new Uint8Array(SALT_BYTES));
   const hash = await derive(password, salt, COST);
   return `scrypt$N=${COST.N},r=${COST.r},p=${COST.p}$${base64url.encode(salt)}$${base64url.encode(hash)}`;
@@ -42,9 +41,14 @@ export async function verifyPassword(password: string, stored: string | null | u
   return timingSafeEqual(derived, base64url.decode(hash));
 }
 
-function findFault(password: string): string | undefined {
+export function checkPassword(password: string, minLength = MIN_PASSWORD_LENGTH): void {
+  const fault = findFault(password, minLength);
+  if (fault) throw new AccountError("invalid_password", `A password ${fault}.`);
+}
+
+function findFault(password: string, minLength: number): string | undefined {
   const { length } = [...password.normalize("NFC")];
-  if (length < MIN_PASSWORD_LENGTH) return `needs at least ${MIN_PASSWORD_LENGTH} characters`;
+  if (length < minLength) return `needs at least ${minLength} characters`;
   if (length > MAX_PASSWORD_LENGTH) return `can have at most ${MAX_PASSWORD_LENGTH} characters`;
   if (/[\r\n]/.test(password)) return "cannot contain a line break, since no login form could take it";
   return undefined;

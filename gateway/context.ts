@@ -34,7 +34,7 @@ export type Caller =
   | { readonly via: "nothing" | "lapsed"; readonly user: null };
 
 export interface GateEnv {
-  Variables: { client: Client; caller: Caller; requestId: string };
+  Variables: { client: Client; caller: Caller; requestId: string; wikiName?: string };
 }
 
 export type GateContext = Context<GateEnv>;

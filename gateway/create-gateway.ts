@@ -3,6 +3,7 @@ import { identify } from "./accounts/identify.ts";
 import { accountRoutes } from "./accounts/routes.ts";
 import { METRICS_PATH } from "./accounts/token-caller.ts";
 import { verify } from "./accounts/verify.ts";
+import { auditRefusals } from "./audit/refusals.ts";
 import type { Config } from "./config/types.ts";
 import type { Gate, GateEnv } from "./context.ts";
 import { fetchRoutes } from "./fetch/routes.ts";
@@ -34,7 +35,7 @@ export function createGateway(config: Config, runtime: Platform): Hono<GateEnv> 
   app.use(observeRequests(platform.log, metrics));
   app.get("/_gate/health", (c) => c.json({ status: "ok" }, 200, { "Cache-Control": "no-store" }));
   app.get("/_gate/plugin.json", pluginFile);
-  app.use(migrateOnce(platform), readClient(gate), identify(gate));
+  app.use(migrateOnce(platform), readClient(gate), auditRefusals(gate), identify(gate));
   app.get(METRICS_PATH, answerMetrics(metrics));
   app.all("/_gate/verify", verify);
   app.route("/", accountRoutes(gate));

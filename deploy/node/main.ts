@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { Command, InvalidArgumentError } from "commander";
 import { readListenAddress } from "../../gateway/config/values.ts";
+import { addAudit } from "./commands/audit.ts";
 import { addBackup } from "./commands/backup.ts";
 import { addCheck } from "./commands/check.ts";
 import { addCloudflare } from "./commands/cloudflare.ts";
@@ -48,6 +49,7 @@ for (const add of [
   addExplain,
   addUser,
   addToken,
+  addAudit,
   addCloudflare,
   addBackup,
   addStart,

@@ -1,15 +1,16 @@
 import { foldName } from "../../auth/names.ts";
 import { networkOf } from "../../auth/network.ts";
-import type { Gate, GateContext } from "../context.ts";
+import type { GateContext } from "../context.ts";
 import type { Platform } from "../platform.ts";
 import { auditStore } from "../storage/audit.ts";
 import { userStore } from "../storage/users.ts";
 import { type AuditKind, type Happening, kindOf, tidyEntry } from "./entry.ts";
 import { createRation, type Ration } from "./ration.ts";
 
+type Recorder = Pick<Platform, "database" | "now" | "log">;
 type RefusalKind = "refusal" | "stranger";
 
-const rations = new WeakMap<Platform, Record<RefusalKind, Ration>>();
+const rations = new WeakMap<Recorder, Record<RefusalKind, Ration>>();
 const auditedRequests = new WeakSet<Request>();
 
 /**
@@ -20,7 +21,7 @@ const auditedRequests = new WeakSet<Request>();
  * @example await audit(gate, c, { event: "login_refused", user: typedName, reason: problem.message });
  */
 export async function audit(
-  { platform }: Gate,
+  { platform }: { readonly platform: Recorder },
   c: GateContext | undefined,
   happening: Happening,
 ): Promise<void> {
@@ -38,7 +39,7 @@ export function isAudited(c: GateContext): boolean {
   return auditedRequests.has(c.req.raw);
 }
 
-async function record(platform: Platform, c: GateContext | undefined, happening: Happening): Promise<void> {
+async function record(platform: Recorder, c: GateContext | undefined, happening: Happening): Promise<void> {
   const caller = c?.get("caller")?.user;
   const from = c ? c.var.client.address : "command line";
   const kind = kindOf(happening.event, c !== undefined && !caller);
@@ -70,13 +71,13 @@ async function record(platform: Platform, c: GateContext | undefined, happening:
 }
 
 /** What was typed as a name, and is none, may be a password in the wrong field. */
-async function accountName(platform: Platform, typed: string | undefined): Promise<string | undefined> {
+async function accountName(platform: Recorder, typed: string | undefined): Promise<string | undefined> {
   if (!typed) return undefined;
   const found = await userStore(platform.database, () => platform.now()).find(foldName(typed));
   return found?.user.name;
 }
 
-function rationsOf(platform: Platform): Record<RefusalKind, Ration> {
+function rationsOf(platform: Recorder): Record<RefusalKind, Ration> {
   const held = rations.get(platform) ?? { refusal: createRation(), stranger: createRation() };
   rations.set(platform, held);
   return held;

@@ -1,4 +1,5 @@
 import { parse, TomlError } from "smol-toml";
+import { detectEncoding, plainLines } from "./encoding.ts";
 import { ConfigError } from "./faults.ts";
 
 export type Table = Record<string, unknown>;
@@ -29,7 +30,7 @@ export function readToml(source: string | Uint8Array): Table {
   }
   const decoded =
     typeof source === "string" ? source : new TextDecoder(detectEncoding(source)).decode(source);
-  const text = decoded.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, (ending) => newlinesFor(ending));
+  const text = plainLines(decoded);
   try {
     return parse(text, { maxDepth: MAX_NESTING });
   } catch (error) {
@@ -40,17 +41,6 @@ export function readToml(source: string | Uint8Array): Table {
 
 export function isTable(value: unknown): value is Table {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
-}
-
-function newlinesFor(ending: string): string {
-  return ending.endsWith("\n") ? "\n" : "\n".repeat(ending.length);
-}
-
-/** A config starts with an ASCII character, so UTF-16 shows in the first two bytes even without a mark. */
-function detectEncoding([first, second]: Uint8Array): string {
-  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || first === 0) return "utf-16be";
-  return "utf-8";
 }
 
 /** The parser's own message quotes the lines around the fault, which may hold a password. */

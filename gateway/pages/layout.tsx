@@ -22,6 +22,8 @@ interface Page extends PageOptions {
 /** Every page of the gateway's own: one layout, no script, never framed and never stored. */
 export function renderPage(c: GateContext, page: Page, content: Child): Response | Promise<Response> {
   const { title, problem, onwardHosts = [] } = page;
+  // The audit log takes its reason from here, as it does for an error that was thrown.
+  if (problem) c.error = problem;
   // A request can fail before anyone has been identified.
   const user = page.withoutUser ? undefined : c.var.caller?.user;
   const document = (

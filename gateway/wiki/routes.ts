@@ -83,6 +83,7 @@ export function wikiRoutes(gate: Gate): Hono<GateEnv> {
 }
 
 function dispatch(c: GateContext, { wiki, rest }: Location): Response | Promise<Response> {
+  c.set("wikiName", wiki.name);
   const method = c.req.method === "HEAD" ? "GET" : c.req.method;
   if (method === "GET" && wiki.publicPaths.includes(decodePart(rest))) {
     return getPublicPath(c, { wiki, user: null }, decodePart(rest.slice(1)));

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { addD1Options } from "./cloudflare/d1.ts";
 import { addUserAdd } from "./user/add.ts";
+import { addUserImport } from "./user/import.ts";
 import { addUserList } from "./user/list.ts";
 import { addUserPasswd } from "./user/passwd.ts";
 import { addUserRemove } from "./user/remove.ts";
@@ -9,5 +10,6 @@ import { addUserRoles } from "./user/roles.ts";
 export function addUser(program: Command): void {
   const user = program.command("user").description("manage accounts, also while the server runs");
   addD1Options(user);
-  for (const add of [addUserAdd, addUserList, addUserPasswd, addUserRoles, addUserRemove]) add(user);
+  for (const add of [addUserAdd, addUserImport, addUserList, addUserPasswd, addUserRoles, addUserRemove])
+    add(user);
 }

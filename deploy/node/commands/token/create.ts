@@ -30,9 +30,14 @@ export function addTokenCreate(parent: Command): void {
     .action(async ({ user, scope: scopes, name, expires, wiki }: CreateFlags) => {
       const expiresAt = readExpiry(expires, Date.now());
       if (wiki !== undefined) await checkWiki(wiki, scopes, parent.optsWithGlobals<Flags>());
-      await withAccounts(parent, async (accounts) => {
+      await withAccounts(parent, async (accounts, { record }) => {
         const owner = await requireUser(accounts, user);
         const token = await accounts.tokens.create(owner.name, { scopes, name, wiki, expiresAt });
+        await record({
+          event: "token_created",
+          subject: owner.name,
+          reason: `Token ${token.id}: ${token.scopes.join(", ")}.`,
+        });
         console.log(token.secret);
         const expiry = describeTime(token.expiresAt);
         console.error(

@@ -1,21 +1,11 @@
 import { z } from "zod";
-
-const DAY_MS = 24 * 60 * 60 * 1000;
-const UNIT_MS: Readonly<Record<string, number>> = {
-  s: 1000,
-  m: 60 * 1000,
-  h: 60 * 60 * 1000,
-  d: DAY_MS,
-  w: 7 * DAY_MS,
-  y: 365 * DAY_MS,
-};
+import { DAY_MS, readSpan } from "../../../../gateway/config/span.ts";
 
 /** When a token ends, or nothing for "never". A date counts to its end, in UTC. */
 export function readExpiry(written: string, now: number): number | undefined {
   if (written === "never") return undefined;
-  const [, amount, unit = ""] = /^(\d{1,5})([a-z])$/.exec(written) ?? [];
-  const unitMs = UNIT_MS[unit];
-  if (unitMs !== undefined) return now + Number(amount) * unitMs;
+  const span = readSpan(written);
+  if (span !== undefined) return now + span;
   if (z.iso.date().safeParse(written).success) return Date.parse(written) + DAY_MS - 1;
   if (z.iso.datetime({ offset: true }).safeParse(written).success) return Date.parse(written);
   throw new Error(

@@ -7,9 +7,10 @@ export function addTokenRevoke(parent: Command): void {
     .command("revoke <token>")
     .description("end a token at once; give its id, its name, or the token itself")
     .action((written: string) =>
-      withAccounts(parent, async ({ tokens }) => {
+      withAccounts(parent, async ({ tokens }, { record }) => {
         const { id, user } = await findOne(tokens, written.trim());
         await tokens.revoke(id);
+        await record({ event: "token_revoked", subject: user.name, reason: `Token ${id}.` });
         console.log(`Revoked token ${id} of ${user.name}.`);
       }),
     );

@@ -1,23 +1,39 @@
 import { type Command, Option } from "commander";
 import type { User } from "../../../../auth/users.ts";
 import { type Accounts, openAccounts } from "../../../../gateway/accounts/accounts.ts";
+import type { Happening } from "../../../../gateway/audit/entry.ts";
+import { audit } from "../../../../gateway/audit/record.ts";
+import type { Config } from "../../../../gateway/config/types.ts";
+import type { Database } from "../../../../gateway/storage/database.ts";
+import { createLog } from "../../log.ts";
 import { findCurrentConfig } from "../../setup/current-config.ts";
 import { type Flags, loadConfig } from "../../setup/load-config.ts";
 import { withGate } from "../../setup/with-gate.ts";
 import { type D1Flags, usesD1, withD1 } from "../cloudflare/d1.ts";
 
+interface Storage {
+  readonly database: Database;
+  /** Adds to the audit log. */
+  record(happening: Happening): Promise<void>;
+}
+
 /** Before any start, these are the accounts that a start without a config will use. */
 export async function withAccounts(
   command: Command,
-  use: (accounts: Accounts) => Promise<void>,
+  use: (accounts: Accounts, storage: Storage) => Promise<void>,
 ): Promise<void> {
+  function open(database: Database, config: Config): Promise<void> {
+    const platform = { database, now: Date.now, log: createLog() };
+    const record = (happening: Happening) => audit({ platform }, undefined, happening);
+    return use(openAccounts(platform, config), { database, record });
+  }
+
   const flags = command.optsWithGlobals<Flags & D1Flags>();
   const defaults = loadConfig("", { label: "the defaults", base: "." }, flags);
   // A Worker's config is not read, since its secrets need not be on this machine.
-  if (usesD1(flags))
-    return withD1(flags, (database) => use(openAccounts({ database, now: Date.now }, defaults)));
+  if (usesD1(flags)) return withD1(flags, (database) => open(database, defaults));
   const config = (await findCurrentConfig(flags)) ?? defaults;
-  await withGate(config, ({ platform }) => use(openAccounts(platform, config)));
+  await withGate(config, ({ platform }) => open(platform.database, config));
 }
 
 export async function requireUser(accounts: Accounts, name: string): Promise<User> {
@@ -33,6 +49,6 @@ export function roleOption(): Option {
   );
 }
 
-export function describeRoles({ roles }: User): string {
+export function describeRoles({ roles }: Pick<User, "roles">): string {
   return roles.length === 0 ? "no roles" : roles.join(", ");
 }

@@ -9,9 +9,10 @@ export function addUserAdd(parent: Command): void {
     .addOption(roleOption())
     .addOption(passwordOption())
     .action((name: string, flags: PasswordFlags & { role?: string[] }) =>
-      withAccounts(parent, async (accounts) => {
+      withAccounts(parent, async (accounts, { record }) => {
         await accounts.users.add(name, await readPassword(flags), flags.role ?? []);
         const user = await requireUser(accounts, name);
+        await record({ event: "user_added", subject: user.name, reason: `Roles: ${describeRoles(user)}.` });
         console.log(`Added ${user.name} (${describeRoles(user)}).`);
       }),
     );

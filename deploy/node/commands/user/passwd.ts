@@ -8,9 +8,10 @@ export function addUserPasswd(parent: Command): void {
     .description("set a new password, and end the user's sessions")
     .addOption(passwordOption())
     .action((name: string, flags: PasswordFlags) =>
-      withAccounts(parent, async (accounts) => {
+      withAccounts(parent, async (accounts, { record }) => {
         const user = await requireUser(accounts, name);
         await accounts.users.setPassword(user.name, await readPassword(flags));
+        await record({ event: "password_changed", subject: user.name });
         console.log(`Changed the password of ${user.name}, and ended their sessions.`);
       }),
     );

@@ -6,9 +6,10 @@ export function addUserRemove(parent: Command): void {
     .command("remove <name>")
     .description("remove an account and end its sessions; the name stays reserved")
     .action((name: string) =>
-      withAccounts(parent, async (accounts) => {
+      withAccounts(parent, async (accounts, { record }) => {
         const user = await requireUser(accounts, name);
         await accounts.users.remove(user.name);
+        await record({ event: "user_removed", subject: user.name });
         console.log(`Removed ${user.name}.`);
       }),
     );

@@ -8,10 +8,17 @@ export function addUserRoles(parent: Command): void {
     .addOption(roleOption())
     .option("--none", "take all roles away")
     .action((name: string, listed: string[], flags: { role?: string[]; none?: boolean }) =>
-      withAccounts(parent, async (accounts) => {
+      withAccounts(parent, async (accounts, { record }) => {
         const roles = [...listed, ...(flags.role ?? [])];
         if (flags.none && roles.length > 0) throw new Error("Give either roles or --none, not both.");
-        if (flags.none || roles.length > 0) await accounts.users.setRoles(name, roles);
+        if (flags.none || roles.length > 0) {
+          const changed = await accounts.users.setRoles(name, roles);
+          await record({
+            event: "roles_changed",
+            subject: changed.name,
+            reason: `Roles: ${describeRoles(changed)}.`,
+          });
+        }
         const user = await requireUser(accounts, name);
         console.log(`${user.name}: ${describeRoles(user)}`);
       }),
