@@ -28,6 +28,7 @@ describe("a valid config", () => {
       bags: [],
       wikis: [],
       fetch: [],
+      oidc: [],
     });
   });
 
