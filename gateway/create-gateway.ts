@@ -1,8 +1,10 @@
 import { Hono, type MiddlewareHandler } from "hono";
+import { factorRoutes } from "./accounts/factors/routes.ts";
 import { identify } from "./accounts/identify.ts";
 import { accountRoutes } from "./accounts/routes.ts";
 import { METRICS_PATH } from "./accounts/token-caller.ts";
 import { verify } from "./accounts/verify.ts";
+import { searchAudit } from "./audit/page.ts";
 import { auditRefusals } from "./audit/refusals.ts";
 import type { Config } from "./config/types.ts";
 import type { Gate, GateEnv } from "./context.ts";
@@ -14,6 +16,7 @@ import { fromLevel } from "./monitoring/log-level.ts";
 import { createMetrics } from "./monitoring/metrics.ts";
 import { answerMetrics } from "./monitoring/metrics-route.ts";
 import { observeRequests } from "./monitoring/observe.ts";
+import { ADMIN_AUDIT_PATH } from "./pages/paths.ts";
 import type { Platform } from "./platform.ts";
 import { pluginFile } from "./plugin-file.ts";
 import { migrate } from "./storage/migrate.ts";
@@ -39,6 +42,8 @@ export function createGateway(config: Config, runtime: Platform): Hono<GateEnv> 
   app.get(METRICS_PATH, answerMetrics(metrics));
   app.all("/_gate/verify", verify);
   app.route("/", accountRoutes(gate));
+  app.route("/", factorRoutes(gate));
+  app.on(["GET", "POST"], ADMIN_AUDIT_PATH, searchAudit(gate));
   app.route("/", fetchRoutes(gate));
   app.all("/_gate/*", () => {
     throw new Problem(404, "not_found", "The gateway has no such route.");

@@ -66,6 +66,7 @@ main form.link button {
   font-weight: 400; text-align: start; text-decoration: underline;
 }
 main form button.danger { background: var(--alert-ground); border-color: var(--alert); color: var(--alert); }
+.columns { display: grid; grid-template-columns: repeat(auto-fit, minmax(8.5rem, 1fr)); gap: 0 0.75rem; }
 .choices { display: flex; flex-wrap: wrap; gap: 0 0.75rem; }
 .rows { margin: 0 0 1rem; padding: 0; list-style: none; }
 .rows li { display: flex; align-items: center; justify-content: space-between; gap: 1rem; padding: 0.5rem 0; }
@@ -73,6 +74,10 @@ main form button.danger { background: var(--alert-ground); border-color: var(--a
 .rows form { flex: none; }
 .rows small { margin: 0; }
 .secret { display: block; margin-top: 0.5rem; user-select: all; }
+.qr { display: block; width: 14rem; max-width: 100%; margin: 0 auto 1rem; border-radius: 0.5rem; }
+.codes { margin: 0 0 1rem; line-height: 1.7; font-size: 1rem; }
+.apart, [data-complaint] { margin-top: 1rem; }
+main form[data-passkey=""] button { margin-top: 0.75rem; background: none; border-color: var(--edge); color: var(--accent); }
 .scrolls { overflow-x: auto; }
 .grid { width: 100%; border-collapse: collapse; overflow-wrap: break-word; }
 .grid th, .grid td { padding: 0.4rem 0.75rem 0.4rem 0; border-bottom: 1px solid var(--line); text-align: start; }
