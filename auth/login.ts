@@ -33,7 +33,10 @@ export interface Admission {
 }
 
 export interface Login {
-  withPassword(name: string, password: string, from: Whereabouts): Promise<Admission>;
+  /** Checks the first factor, and lets nobody in. */
+  withPassword(name: string, password: string, from: Whereabouts): Promise<Credentials>;
+  /** Runs `check` out of an allowance of guesses that a right password does not refill. */
+  guardCode<Result>(user: User, from: Whereabouts, check: () => Promise<Result | undefined>): Promise<Result>;
   /** Checks the password of someone who is logged in, out of the same allowance of guesses. */
   checkAgain(user: User, password: string, from: Whereabouts): Promise<void>;
   /** Lets in someone who has already shown who they are. */
@@ -85,7 +88,14 @@ export function createLogin({ users, familiar, throttle, sessions }: LoginParts)
     async withPassword(name, password, from) {
       const credentials = await check(foldName(name), password, from);
       if (!credentials) throw wrongCredentials();
-      return admit(credentials, from);
+      return credentials;
+    },
+    async guardCode(user, from, checkCode) {
+      const { source, target, ...attempt } = await classify(user.key, from);
+      const apart = { ...attempt, source: `code:${source}`, target: `code:${target}` };
+      const result = await throttle.guard(apart, checkCode);
+      if (result !== undefined) return result;
+      throw new AccountError("wrong_code", "The code is wrong, or has been used. Try the next one.");
     },
     async checkAgain(user, password, from) {
       if (await check(user.key, password, from)) return;

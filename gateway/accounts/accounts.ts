@@ -1,3 +1,7 @@
+import { createFactors, type Factors } from "../../auth/factors/factors.ts";
+import { createPasskeys, type Passkeys } from "../../auth/factors/passkeys.ts";
+import { createPendingLogins, type PendingLogins } from "../../auth/factors/pending.ts";
+import { createSigner } from "../../auth/factors/signed.ts";
 import { createLinks, type Links } from "../../auth/links.ts";
 import { createLogin, type Login } from "../../auth/login.ts";
 import { createSessions, type Sessions } from "../../auth/sessions.ts";
@@ -8,8 +12,10 @@ import { createUsers, type Users } from "../../auth/users.ts";
 import type { Config } from "../config/types.ts";
 import type { Platform } from "../platform.ts";
 import { attemptStore } from "../storage/attempts.ts";
+import { factorStore } from "../storage/factors.ts";
 import { familiarStore } from "../storage/familiar.ts";
 import { linkStore } from "../storage/links.ts";
+import { passkeyStore } from "../storage/passkeys.ts";
 import { sessionStore } from "../storage/sessions.ts";
 import { keyStore } from "../storage/signing-keys.ts";
 import { tokenStore } from "../storage/tokens.ts";
@@ -21,6 +27,9 @@ export interface Accounts {
   readonly tokens: Tokens;
   readonly links: Links;
   readonly login: Login;
+  readonly pendingLogins: PendingLogins;
+  readonly factors: Factors;
+  readonly passkeys: Passkeys;
   readonly setup: Setup;
 }
 
@@ -31,12 +40,16 @@ export function openAccounts(platform: Pick<Platform, "database" | "now">, confi
   const users = userStore(database, now);
   const sessions = createSessions(sessionStore(database), now, config.server.sessionMs);
   const throttle = createThrottle(attemptStore(database), now);
+  const keys = keyStore(database);
   return {
     users: createUsers(users),
     sessions,
     links: createLinks(linkStore(database), now),
     tokens: createTokens(tokenStore(database), createUsers(users), now),
     login: createLogin({ users, familiar: familiarStore(database), throttle, sessions }),
-    setup: createSetup(users, keyStore(database), now),
+    pendingLogins: createPendingLogins(users, createSigner("pending-login", keys, now)),
+    factors: createFactors(factorStore(database), now, config.server.secondFactorRoles),
+    passkeys: createPasskeys({ store: passkeyStore(database), users, keys, now }),
+    setup: createSetup(users, keys, now),
   };
 }

@@ -12,7 +12,12 @@ import { readToken, tokenCaller } from "./token-caller.ts";
  * @example app.use(readClient(gate), identify(gate));
  */
 export function identify({ config, platform }: Gate): MiddlewareHandler<GateEnv> {
-  const { sessions, tokens } = openAccounts(platform, config);
+  const { sessions, tokens, factors } = openAccounts(platform, config);
+
+  async function findSession(secret: string) {
+    const session = await sessions.find(secret);
+    return session && (await factors.acceptsSession(session.user, secret)) ? session : undefined;
+  }
 
   async function renew(c: GateContext, secret: string): Promise<void> {
     try {
@@ -44,7 +49,7 @@ export function identify({ config, platform }: Gate): MiddlewareHandler<GateEnv>
       c.set("caller", { via: "nothing", user: null });
       return next();
     }
-    const session = await sessions.find(secret);
+    const session = await findSession(secret);
     if (session) c.set("caller", { via: "session", user: session.user, isConfirmed: session.isConfirmed });
     else c.set("caller", { via: "lapsed", user: null });
     await next();

@@ -1,16 +1,28 @@
 import { Hono } from "hono";
 import { etag } from "hono/etag";
+import { audit } from "../audit/record.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
 import { expectsPage } from "../http/navigation.ts";
 import type { Problem } from "../http/problem.ts";
 import { ICON, STYLESHEET } from "../pages/assets.ts";
+import { PASSKEY_SCRIPT } from "../pages/factors/passkey-script.ts";
 import { loginPage, logoutPage } from "../pages/login.tsx";
-import { CONFIRM_PATH, ICON_PATH, LOGIN_PATH, LOGOUT_PATH, SETUP_PATH, STYLE_PATH } from "../pages/paths.ts";
+import {
+  CONFIRM_PATH,
+  ICON_PATH,
+  LOGIN_PATH,
+  LOGOUT_PATH,
+  PASSKEY_SCRIPT_PATH,
+  SETUP_PATH,
+  STYLE_PATH,
+} from "../pages/paths.ts";
 import { problemPage } from "../pages/problem.tsx";
 import { setupPage } from "../pages/setup.tsx";
 import { openAccounts } from "./accounts.ts";
-import { adoptSession, logIn, logOut, whereabouts } from "./browser-session.ts";
+import { checkPassword, continueLogin, logOut, noteRefusal } from "./browser-session.ts";
 import { openConfirm, submitConfirm } from "./confirm.ts";
+import { onwardHostsOf } from "./factors/ask.ts";
+import { logInWithPasskey, submitSecondStep } from "./factors/second-step.ts";
 import { type Form, readOwnForm } from "./forms.ts";
 import { asProblem } from "./refusals.ts";
 import { returnPath } from "./return-path.ts";
@@ -22,9 +34,8 @@ import { returnPath } from "./return-path.ts";
  */
 export function accountRoutes(gate: Gate): Hono<GateEnv> {
   const { config } = gate;
-  const { login, setup } = openAccounts(gate.platform, config);
-  // The front page may send someone who has just logged in on to a wiki's own host.
-  const onwardHosts = config.wikis.flatMap(({ host }) => host ?? []);
+  const { setup } = openAccounts(gate.platform, config);
+  const onwardHosts = onwardHostsOf(config);
 
   async function showLogin(c: GateContext, form: Form = {}, problem?: Problem): Promise<Response> {
     const view = { next: nextOf(c, form), username: form.username, noUsers: await setup.isOpen() };
@@ -33,12 +44,14 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
 
   async function submitLogin(c: GateContext): Promise<Response> {
     const form = await readOwnForm(c, config);
+    const next = nextOf(c, form);
     try {
-      await logIn(gate, c, form.username, form.password);
+      if (form.pending !== undefined) return await submitSecondStep(gate, c, form, next);
+      if (form.passkey !== undefined) return await logInWithPasskey(gate, c, form.passkey, next);
+      return await continueLogin(gate, c, await checkPassword(gate, c, form.username, form.password), next);
     } catch (error) {
-      return showLogin(c, form, asProblem(error));
+      return showLogin(c, form, await noteRefusal(gate, c, error, form.username));
     }
-    return c.redirect(nextOf(c, form), 303);
   }
 
   async function openLogin(c: GateContext): Promise<Response> {
@@ -64,13 +77,13 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
     const { token = c.req.query("token") ?? "", username = "", password = "" } = await readOwnForm(c, config);
     try {
       const admin = await setup.createAdmin(token, username, password);
-      await adoptSession(gate, c, await login.admit(admin, whereabouts(c)));
+      await audit(gate, c, { event: "first_admin_added", user: admin.user.name });
+      return await continueLogin(gate, c, admin, "/", "setup link");
     } catch (error) {
       const problem = asProblem(error);
       if (problem.status !== 400) throw problem;
       return setupPage(c, { token, username, problem, onwardHosts });
     }
-    return c.redirect("/", 303);
   }
 
   return new Hono<GateEnv>()
@@ -83,6 +96,7 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
     .get(SETUP_PATH, openSetup)
     .post(SETUP_PATH, submitSetup)
     .get(STYLE_PATH, etag(), (c) => asset(c, STYLESHEET, "text/css; charset=utf-8"))
+    .get(PASSKEY_SCRIPT_PATH, etag(), (c) => asset(c, PASSKEY_SCRIPT, "text/javascript; charset=utf-8"))
     .get(ICON_PATH, etag(), (c) => asset(c, ICON, "image/svg+xml"))
     .onError((error, c) => {
       const problem = asProblem(error);

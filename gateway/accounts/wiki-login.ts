@@ -1,18 +1,21 @@
+import { AccountError } from "../../auth/errors.ts";
 import type { Gate, GateContext } from "../context.ts";
 import { Problem } from "../http/problem.ts";
-import { logIn, logOut } from "./browser-session.ts";
+import { LOGIN_PATH } from "../pages/paths.ts";
+import { admitWithoutFactor, checkPassword, logOut, noteRefusal } from "./browser-session.ts";
 import { type Form, readOwnForm } from "./forms.ts";
-import { asProblem } from "./refusals.ts";
 
 /** Answers the login dialog of TiddlyWiki's own client. */
 export async function wikiLogin(gate: Gate, c: GateContext): Promise<Response> {
   const form = await readWikiForm(gate, c);
   try {
-    await logIn(gate, c, form.user, form.password);
+    const credentials = await checkPassword(gate, c, form.user, form.password);
+    if (await admitWithoutFactor(gate, c, credentials, "password")) return c.body(null, 204);
   } catch (error) {
-    throw asProblem(error);
+    throw await noteRefusal(gate, c, error, form.user);
   }
-  return c.body(null, 204);
+  const detail = `This account needs a second factor. Log in at ${c.var.client.origin}${LOGIN_PATH} instead.`;
+  throw await noteRefusal(gate, c, new AccountError("second_factor_required", detail), form.user);
 }
 
 /** Answers the logout button of TiddlyWiki's own client. */

@@ -23,6 +23,8 @@ export interface ServerConfig {
   readonly trustedProxies: readonly string[];
   /** How long a session lasts without being used. */
   readonly sessionMs: number;
+  /** Whoever has one of these roles needs a second factor. */
+  readonly secondFactorRoles: readonly string[];
   readonly logLevel: LogLevel;
 }
 

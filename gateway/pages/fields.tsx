@@ -9,7 +9,13 @@ export function Alert({ problem }: { problem: Problem | undefined }) {
   );
 }
 
-export function NameField({ value, focus }: { value: string | undefined; focus: boolean }) {
+interface NameProps {
+  readonly value: string | undefined;
+  readonly focus: boolean;
+  readonly offersPasskeys?: boolean;
+}
+
+export function NameField({ value, focus, offersPasskeys }: NameProps) {
   return (
     <>
       <label for="username">Name</label>
@@ -19,7 +25,7 @@ export function NameField({ value, focus }: { value: string | undefined; focus: 
         type="text"
         value={value}
         dir="auto"
-        autocomplete="username"
+        autocomplete={offersPasskeys ? "username webauthn" : "username"}
         autocapitalize="none"
         autocorrect="off"
         spellcheck={false}

@@ -1,5 +1,6 @@
 import { raw } from "hono/html";
 import type { Child } from "hono/jsx";
+import { newSecret } from "../../auth/secrets.ts";
 import type { GateContext } from "../context.ts";
 import type { Problem } from "../http/problem.ts";
 import { ICON_PATH, LOGIN_PATH, LOGOUT_PATH, STYLE_PATH } from "./paths.ts";
@@ -13,19 +14,23 @@ export interface PageOptions {
 
 interface Page extends PageOptions {
   readonly title: string;
+  /** The path of the one script that the page may run. */
+  readonly script?: string | undefined;
   /** Makes room for tables and long lists. */
   readonly wide?: boolean;
   /** Leaves out the line that says who is logged in. */
   readonly withoutUser?: boolean;
 }
 
-/** Every page of the gateway's own: one layout, no script, never framed and never stored. */
+/** Every page of the gateway's own: one layout, never framed and never stored. */
 export function renderPage(c: GateContext, page: Page, content: Child): Response | Promise<Response> {
   const { title, problem, onwardHosts = [] } = page;
   // The audit log takes its reason from here, as it does for an error that was thrown.
   if (problem) c.error = problem;
   // A request can fail before anyone has been identified.
   const user = page.withoutUser ? undefined : c.var.caller?.user;
+  // A nonce and not 'self', since the files of wikis share the origin.
+  const nonce = page.script && newSecret();
   const document = (
     <>
       {raw("<!doctype html>")}
@@ -38,6 +43,7 @@ export function renderPage(c: GateContext, page: Page, content: Child): Response
           <title>{`${title} · Tiddlygate`}</title>
           <link rel="icon" href={ICON_PATH} />
           <link rel="stylesheet" href={STYLE_PATH} />
+          {page.script && <script type="module" src={page.script} nonce={nonce} />}
         </head>
         <body class={page.wide ? "wide" : undefined}>
           <header>
@@ -55,7 +61,7 @@ export function renderPage(c: GateContext, page: Page, content: Child): Response
   );
   return c.html(document, problem?.status ?? 200, {
     ...(problem && { ...problem.headers, "X-Gate-Error": problem.code }),
-    "Content-Security-Policy": contentPolicy(onwardHosts),
+    "Content-Security-Policy": contentPolicy(onwardHosts, nonce),
     "Cache-Control": "no-store",
     // With "no-referrer", browsers would send the page's own forms with "Origin: null".
     "Referrer-Policy": "same-origin",
@@ -78,10 +84,11 @@ function LoggedIn({ name }: { name: string }) {
   );
 }
 
-function contentPolicy(onwardHosts: readonly string[]): string {
+function contentPolicy(onwardHosts: readonly string[], nonce: string | undefined): string {
   const formTargets = ["'self'", ...onwardHosts.map((host) => `${host}:*`)];
   return [
     "default-src 'none'",
+    ...(nonce ? [`script-src 'nonce-${nonce}'`, "connect-src 'self'"] : []),
     "style-src 'self'",
     "img-src 'self'",
     `form-action ${formTargets.join(" ")}`,

@@ -1,6 +1,9 @@
+import { passkeyObstacle } from "../accounts/factors/origin.ts";
 import type { GateContext } from "../context.ts";
+import { PasskeyLogin } from "./factors/parts.tsx";
 import { Alert, NameField, PasswordField } from "./fields.tsx";
 import { type PageOptions, renderPage } from "./layout.tsx";
+import { PASSKEY_SCRIPT_PATH } from "./paths.ts";
 
 interface LogoutView extends PageOptions {
   readonly next: string;
@@ -13,24 +16,28 @@ interface LoginView extends LogoutView {
 
 export function loginPage(c: GateContext, view: LoginView): Response | Promise<Response> {
   const { next, username, noUsers, ...options } = view;
+  const offersPasskeys = !passkeyObstacle(c);
   // The form has no action, so it posts to the page's own address, #fragment included. The browser keeps
   // that fragment on a refusal and carries it through the redirect, so a permalink survives with no script.
   return renderPage(
     c,
-    { title: "Log in", ...options },
-    <form method="post">
-      {noUsers && (
-        <p class="note">
-          There are no accounts yet. To create the first, open the one-time link that Tiddlygate printed when
-          it started. It is in the terminal or the server's log.
-        </p>
-      )}
-      <Alert problem={options.problem} />
-      <NameField value={username} focus={!username} />
-      <PasswordField purpose="current-password" focus={Boolean(username)} />
-      <input type="hidden" name="next" value={next} />
-      <button type="submit">Log in</button>
-    </form>,
+    { title: "Log in", script: offersPasskeys ? PASSKEY_SCRIPT_PATH : undefined, ...options },
+    <>
+      <form method="post">
+        {noUsers && (
+          <p class="note">
+            There are no accounts yet. To create the first, open the one-time link that Tiddlygate printed
+            when it started. It is in the terminal or the server's log.
+          </p>
+        )}
+        <Alert problem={options.problem} />
+        <NameField value={username} focus={!username} offersPasskeys={offersPasskeys} />
+        <PasswordField purpose="current-password" focus={Boolean(username)} />
+        <input type="hidden" name="next" value={next} />
+        <button type="submit">Log in</button>
+      </form>
+      <PasskeyLogin c={c} fields={{ next }} />
+    </>,
   );
 }
 

@@ -7,6 +7,7 @@ import { statements as confirmation } from "./migrations/005-confirmation.ts";
 import { statements as audit } from "./migrations/006-audit.ts";
 import { statements as accountPages } from "./migrations/007-account-pages.ts";
 import { statements as identities } from "./migrations/008-identities.ts";
+import { statements as factors } from "./migrations/009-factors.ts";
 
 type Migration = readonly string[];
 
@@ -20,6 +21,7 @@ const MIGRATIONS: readonly Migration[] = [
   audit,
   accountPages,
   identities,
+  factors,
 ];
 
 /** Brings the schema up to date. Any number of instances may do so at once. */

@@ -1,5 +1,6 @@
 import { type Account, ADMIN_ROLE, type User, type UserStore } from "../../auth/users.ts";
 import { type Database, type Statement, sql } from "./database.ts";
+import { FACTOR_TABLES } from "./factors.ts";
 
 export interface UserRow {
   readonly id: number;
@@ -104,7 +105,7 @@ export function userStore(database: Database, now: () => number): UserStore {
     remove: (key, { force } = {}) =>
       change(
         update(key, sql`removed_at = ${now()}, password_hash = NULL, roles = '[]'`, force),
-        ...deleteFrom([...WAYS_IN, "familiar_sources"], key, "removed_at IS NOT NULL"),
+        ...deleteFrom([...WAYS_IN, ...FACTOR_TABLES, "familiar_sources"], key, "removed_at IS NOT NULL"),
       ),
 
     // The row stays under a key that no name can have. The next holder gets a new id, and so nothing stored for this one.

@@ -2,7 +2,7 @@ import { chromium } from "playwright-core";
 import { findChromium } from "../../scripts/chromium.js";
 import { PASSWORD } from "./gateway.js";
 
-/** A headless Chromium that reaches only loopback: `*.test` names map to 127.0.0.1, and other names fail. */
+/** A headless Chromium that reaches only loopback: `*.test` and `localhost` map to 127.0.0.1, and other names fail. */
 export function launchBrowser() {
   const executablePath = findChromium();
   if (!executablePath)
@@ -10,7 +10,7 @@ export function launchBrowser() {
   return chromium.launch({
     executablePath,
     args: [
-      "--host-resolver-rules=MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+      "--host-resolver-rules=MAP *.test 127.0.0.1, MAP localhost 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       "--no-proxy-server",
       "--disable-background-networking",
       "--disable-component-update",

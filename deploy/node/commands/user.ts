@@ -5,11 +5,20 @@ import { addUserImport } from "./user/import.ts";
 import { addUserList } from "./user/list.ts";
 import { addUserPasswd } from "./user/passwd.ts";
 import { addUserRemove } from "./user/remove.ts";
+import { addUserResetFactors } from "./user/reset-factors.ts";
 import { addUserRoles } from "./user/roles.ts";
 
 export function addUser(program: Command): void {
   const user = program.command("user").description("manage accounts, also while the server runs");
   addD1Options(user);
-  for (const add of [addUserAdd, addUserImport, addUserList, addUserPasswd, addUserRoles, addUserRemove])
+  for (const add of [
+    addUserAdd,
+    addUserImport,
+    addUserList,
+    addUserPasswd,
+    addUserResetFactors,
+    addUserRoles,
+    addUserRemove,
+  ])
     add(user);
 }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { normaliseRole } from "../../../auth/names.ts";
 import { LOG_LEVELS } from "../../monitoring/log-level.ts";
 import type { Limits, ServerConfig } from "../types.ts";
 import {
@@ -25,6 +26,7 @@ export const serverSection = table({
   trusted_proxies: list(addressOrRange).default([]),
   // Browsers keep no cookie for longer.
   session_days: amount(400).default(30),
+  second_factor_roles: list(textReadBy(normaliseRole)).default([]),
   log_level: z.enum(LOG_LEVELS, `Must be one of ${LOG_LEVELS.join(", ")}.`).default("info"),
 }).transform(
   (given): ServerConfig => ({
@@ -33,6 +35,7 @@ export const serverSection = table({
     publicUrl: given.public_url,
     trustedProxies: given.trusted_proxies,
     sessionMs: Math.ceil(given.session_days * DAY),
+    secondFactorRoles: given.second_factor_roles,
     logLevel: given.log_level,
   }),
 );

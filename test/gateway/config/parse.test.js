@@ -13,6 +13,7 @@ describe("a valid config", () => {
         dataDir: "data",
         trustedProxies: [],
         sessionMs: 30 * 86_400_000,
+        secondFactorRoles: [],
         logLevel: "info",
       },
       limits: {
