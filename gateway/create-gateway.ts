@@ -1,6 +1,7 @@
 import { Hono, type MiddlewareHandler } from "hono";
 import { factorRoutes } from "./accounts/factors/routes.ts";
 import { identify } from "./accounts/identify.ts";
+import { manageRoutes } from "./accounts/manage/routes.ts";
 import { accountRoutes } from "./accounts/routes.ts";
 import { METRICS_PATH } from "./accounts/token-caller.ts";
 import { verify } from "./accounts/verify.ts";
@@ -19,6 +20,7 @@ import { observeRequests } from "./monitoring/observe.ts";
 import { ADMIN_AUDIT_PATH } from "./pages/paths.ts";
 import type { Platform } from "./platform.ts";
 import { pluginFile } from "./plugin-file.ts";
+import { ssoRoutes } from "./sso/routes.ts";
 import { migrate } from "./storage/migrate.ts";
 import { wikiRoutes } from "./wiki/routes.ts";
 
@@ -44,6 +46,8 @@ export function createGateway(config: Config, runtime: Platform): Hono<GateEnv> 
   app.route("/", accountRoutes(gate));
   app.route("/", factorRoutes(gate));
   app.on(["GET", "POST"], ADMIN_AUDIT_PATH, searchAudit(gate));
+  app.route("/", manageRoutes(gate));
+  app.route("/", ssoRoutes(gate));
   app.route("/", fetchRoutes(gate));
   app.all("/_gate/*", () => {
     throw new Problem(404, "not_found", "The gateway has no such route.");

@@ -4,8 +4,10 @@ import type { GateContext } from "../context.ts";
 export const SESSION_COOKIE = "tiddlygate";
 /** Opens nothing. It shows the login throttle that a user has logged in from this browser before. */
 export const DEVICE_COOKIE = "tiddlygate-device";
+/** Holds a single sign-on while the browser is at the provider. */
+export const SSO_COOKIE = "tiddlygate-sso";
 
-type CookieName = typeof SESSION_COOKIE | typeof DEVICE_COOKIE;
+type CookieName = typeof SESSION_COOKIE | typeof DEVICE_COOKIE | typeof SSO_COOKIE;
 
 /** Browsers keep no cookie for longer. */
 export const LONGEST_COOKIE_MS = 400 * 24 * 60 * 60 * 1000;

@@ -6,6 +6,8 @@ import { expectsPage } from "../http/navigation.ts";
 import { Problem } from "../http/problem.ts";
 import { unlockPage } from "../pages/guarded.tsx";
 import { problemPage } from "../pages/problem.tsx";
+import { askProviderPage } from "../pages/sso.tsx";
+import { askProviderAgain, providerOf } from "../sso/ask-again.ts";
 import { keyStore } from "../storage/signing-keys.ts";
 import { openAccounts } from "./accounts.ts";
 import { whereabouts } from "./browser-session.ts";
@@ -50,20 +52,27 @@ export function guarded(gate: Gate, handler: GuardedHandler, { role }: { role?: 
     if (role !== undefined && !caller.user.roles.includes(role)) {
       throw new Problem(403, "role_required", `This page needs the role "${role}".`);
     }
-    if (c.req.method !== "POST") return unlockPage(c, caller.user.name);
+    if (c.req.method !== "POST") return askWhoIsThere(c, caller.user);
 
     const { proof, ...form } = await readOwnForm(c, gate.config);
     if (proof === undefined) return unlock(c, caller.user, form.password ?? "");
     demandSentFrom(c, "/_gate/");
     if (!(await proofsOf(gate).holds(proof, sessionOf(c)))) {
       const detail = `Nothing was changed, because a confirmation lasts ${PROOF_MINUTES} minutes and one login.`;
-      return unlockPage(c, caller.user.name, new Problem(403, "confirmation_required", detail));
+      return askWhoIsThere(c, caller.user, new Problem(403, "confirmation_required", detail));
     }
     return handler(c, { user: caller.user, form, proof });
   }
 
+  async function askWhoIsThere(c: GateContext, user: User, problem?: Problem): Promise<Response> {
+    const provider = await providerOf(gate, user);
+    return provider ? askProviderPage(c, provider, problem) : unlockPage(c, user.name, problem);
+  }
+
   async function unlock(c: GateContext, user: User, password: string): Promise<Response> {
     demandSentFrom(c, new URL(c.req.url).pathname);
+    const provider = await providerOf(gate, user);
+    if (provider) return askProviderAgain(gate, c, provider);
     try {
       await openAccounts(gate.platform, gate.config).login.checkAgain(user, password, whereabouts(c));
     } catch (error) {

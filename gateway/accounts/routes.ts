@@ -39,7 +39,7 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
 
   async function showLogin(c: GateContext, form: Form = {}, problem?: Problem): Promise<Response> {
     const view = { next: nextOf(c, form), username: form.username, noUsers: await setup.isOpen() };
-    return loginPage(c, { ...view, problem, onwardHosts });
+    return loginPage(c, { ...view, problem, onwardHosts, providers: config.oidc });
   }
 
   async function submitLogin(c: GateContext): Promise<Response> {
@@ -91,7 +91,7 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
     .post(LOGIN_PATH, submitLogin)
     .get(LOGOUT_PATH, (c) => logoutPage(c, { next: nextOf(c), onwardHosts }))
     .post(LOGOUT_PATH, submitLogout)
-    .get(CONFIRM_PATH, openConfirm)
+    .get(CONFIRM_PATH, (c) => openConfirm(gate, c))
     .post(CONFIRM_PATH, (c) => submitConfirm(gate, c))
     .get(SETUP_PATH, openSetup)
     .post(SETUP_PATH, submitSetup)

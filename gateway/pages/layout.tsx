@@ -3,7 +3,7 @@ import type { Child } from "hono/jsx";
 import { newSecret } from "../../auth/secrets.ts";
 import type { GateContext } from "../context.ts";
 import type { Problem } from "../http/problem.ts";
-import { ICON_PATH, LOGIN_PATH, LOGOUT_PATH, STYLE_PATH } from "./paths.ts";
+import { ACCOUNT_PATH, ICON_PATH, LOGIN_PATH, LOGOUT_PATH, STYLE_PATH } from "./paths.ts";
 
 export interface PageOptions {
   /** Gives the reply its status and headers. */
@@ -14,8 +14,8 @@ export interface PageOptions {
 
 interface Page extends PageOptions {
   readonly title: string;
-  /** The path of the one script that the page may run. */
-  readonly script?: string | undefined;
+  /** The path of each script that the page may run. */
+  readonly script?: string | readonly string[] | undefined;
   /** Makes room for tables and long lists. */
   readonly wide?: boolean;
   /** Leaves out the line that says who is logged in. */
@@ -29,8 +29,9 @@ export function renderPage(c: GateContext, page: Page, content: Child): Response
   if (problem) c.error = problem;
   // A request can fail before anyone has been identified.
   const user = page.withoutUser ? undefined : c.var.caller?.user;
+  const scripts = [page.script ?? []].flat();
   // A nonce and not 'self', since the files of wikis share the origin.
-  const nonce = page.script && newSecret();
+  const nonce = scripts.length > 0 ? newSecret() : undefined;
   const document = (
     <>
       {raw("<!doctype html>")}
@@ -43,7 +44,9 @@ export function renderPage(c: GateContext, page: Page, content: Child): Response
           <title>{`${title} · Tiddlygate`}</title>
           <link rel="icon" href={ICON_PATH} />
           <link rel="stylesheet" href={STYLE_PATH} />
-          {page.script && <script type="module" src={page.script} nonce={nonce} />}
+          {scripts.map((path) => (
+            <script type="module" src={path} nonce={nonce} />
+          ))}
         </head>
         <body class={page.wide ? "wide" : undefined}>
           <header>
@@ -76,6 +79,7 @@ function LoggedIn({ name }: { name: string }) {
       <span>
         Logged in as <bdi>{name}</bdi>
       </span>
+      <a href={ACCOUNT_PATH}>Account</a>
       <form method="post" action={LOGOUT_PATH}>
         <input type="hidden" name="next" value={LOGIN_PATH} />
         <button type="submit">Log out</button>

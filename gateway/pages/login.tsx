@@ -1,9 +1,11 @@
 import { passkeyObstacle } from "../accounts/factors/origin.ts";
+import type { ProviderConfig } from "../config/types.ts";
 import type { GateContext } from "../context.ts";
 import { PasskeyLogin } from "./factors/parts.tsx";
 import { Alert, NameField, PasswordField } from "./fields.tsx";
 import { type PageOptions, renderPage } from "./layout.tsx";
-import { PASSKEY_SCRIPT_PATH } from "./paths.ts";
+import { PASSKEY_SCRIPT_PATH, SSO_SCRIPT_PATH } from "./paths.ts";
+import { ProviderLinks } from "./sso.tsx";
 
 interface LogoutView extends PageOptions {
   readonly next: string;
@@ -12,17 +14,23 @@ interface LogoutView extends PageOptions {
 interface LoginView extends LogoutView {
   readonly username: string | undefined;
   readonly noUsers: boolean;
+  readonly providers: readonly ProviderConfig[];
 }
 
 export function loginPage(c: GateContext, view: LoginView): Response | Promise<Response> {
-  const { next, username, noUsers, ...options } = view;
+  const { next, username, noUsers, providers, ...options } = view;
   const offersPasskeys = !passkeyObstacle(c);
+  const script = [
+    ...(offersPasskeys ? [PASSKEY_SCRIPT_PATH] : []),
+    ...(providers.length > 0 ? [SSO_SCRIPT_PATH] : []),
+  ];
   // The form has no action, so it posts to the page's own address, #fragment included. The browser keeps
   // that fragment on a refusal and carries it through the redirect, so a permalink survives with no script.
   return renderPage(
     c,
-    { title: "Log in", script: offersPasskeys ? PASSKEY_SCRIPT_PATH : undefined, ...options },
+    { title: "Log in", script, ...options },
     <>
+      <ProviderLinks providers={providers} next={next} />
       <form method="post">
         {noUsers && (
           <p class="note">

@@ -1,6 +1,7 @@
 import { AuthorizationResponseError, ResponseBodyError, WWWAuthenticateChallengeError } from "openid-client";
 import type { ProviderConfig } from "../config/types.ts";
 import { Problem } from "../http/problem.ts";
+import type { Platform } from "../platform.ts";
 
 const DEEPEST_CAUSE = 5;
 
@@ -22,9 +23,15 @@ export function providerProblem(provider: ProviderConfig, error: unknown): Probl
   return new Problem(502, "sso_failed", detail, { cause: error });
 }
 
-/** For the log. It holds messages and codes, and never a token. */
-export function describeFailure(problem: Problem): string {
-  return causesOf(problem.cause)
+/** Tells the owner what the page does not: messages and codes, and never a token. */
+export function logFailure(platform: Platform, provider: ProviderConfig, error: unknown): void {
+  if (!(error instanceof Problem) || error.cause === undefined) return;
+  const details = { provider: provider.name, code: error.code, cause: describe(error.cause) };
+  platform.log("warn", "Single sign-on failed.", details);
+}
+
+function describe(error: unknown): string {
+  return causesOf(error)
     .map((cause) => (isProtocolError(cause) ? `${cause.message} (${codeOf(cause)})` : cause.message))
     .join(": ");
 }

@@ -1,0 +1,55 @@
+import { foldName } from "../../auth/names.ts";
+import { hasTrait, namesToTry, type Outsider } from "../../auth/outsiders.ts";
+import { bagsHolding } from "../../proxy-rules/bags.ts";
+import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
+import type { Config, ProviderConfig, UpstreamConfig } from "../config/types.ts";
+import type { Gate } from "../context.ts";
+import { sql } from "../storage/database.ts";
+import { openUpstream } from "../upstreams/open.ts";
+
+/**
+ * The names that a newcomer may have, the best first. Rights go by name, and people choose what their
+ * provider calls them, so a name that already means something here is given only where the config says so.
+ */
+export async function namesFor(
+  gate: Gate,
+  provider: ProviderConfig,
+  outsider: Outsider,
+): Promise<{ name: string; key: string }[]> {
+  const [given] = provider.names.find(([, person]) => hasTrait(outsider, person)) ?? [];
+  if (given !== undefined) return [{ name: given, key: foldName(given) }];
+
+  const owners = await Promise.all(gate.config.upstreams.map((upstream) => ownersIn(gate, upstream)));
+  const spokenFor = new Set([...keysInConfig(gate.config), ...owners.flat()]);
+  return namesToTry(outsider, provider.name).filter(({ key }) => !spokenFor.has(key));
+}
+
+function keysInConfig({ bags, fetch, oidc }: Config): string[] {
+  const principals = [
+    ...bags.flatMap(({ read, write, code }) => [...read, ...write, ...code]),
+    ...fetch.flatMap(({ users }) => users),
+  ];
+  return [
+    ...principals.flatMap((principal) => (principal.kind === "user" ? principal.key : [])),
+    ...oidc.flatMap(({ names }) => names.map(([name]) => foldName(name))),
+  ];
+}
+
+/** Every name that `{user}` matches in a title, be it only in history. Fails if the wiki cannot be read. */
+async function ownersIn(gate: Gate, config: UpstreamConfig): Promise<string[]> {
+  // By the prefix alone, since a tag or a field can be added later.
+  const bags = gate.config.bags
+    .filter((bag) => bag.upstream === config.name && bag.selector?.prefix?.includes("{user}"))
+    .map((bag) => ({ ...bag, selector: { prefix: bag.selector?.prefix ?? "" } }));
+  if (bags.length === 0) return [];
+
+  const upstream = openUpstream(config, gate);
+  const needsSystem = bags.some(({ selector }) => isSystemTitle(selector.prefix));
+  const present = needsSystem ? (await upstream.readAll()).tiddlers : await upstream.list();
+  const past = await gate.platform.database.query<{ title: string }>(
+    sql`SELECT DISTINCT title FROM versions WHERE upstream = ${config.name}`,
+  );
+  const titles = [...present.map(({ tiddler }) => tiddler), ...past].map(({ title }) => title);
+  const owners = titles.flatMap((title) => bagsHolding(bags, { title }).flatMap(({ owner }) => owner ?? []));
+  return [...new Set(owners)].map(foldName);
+}
