@@ -1,5 +1,5 @@
 /** Each kind has rows of its own, so that no number of one can push out another. */
-export type AuditKind = "change" | "login" | "refusal" | "stranger";
+export type AuditKind = "change" | "own-change" | "login" | "refusal" | "stranger";
 
 export interface Happening {
   /** In snake_case. The name of a refusal ends in `_refused`, and that of a login starts with `login`. */
@@ -25,9 +25,11 @@ const TOKEN = /tgate_[\w-]{20,}/g;
 /** What could start a new line, drive a terminal, or turn the text around it. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 
-export function kindOf(event: string, isStranger: boolean): AuditKind {
-  if (/(^|_)(refused|failed)(_|$)/.test(event)) return isStranger ? "stranger" : "refusal";
-  return /^(login|logout|confirmed)(_|$)/.test(event) ? "login" : "change";
+/** The command line counts as an admin. */
+export function kindOf(event: string, sender: "admin" | "user" | "stranger"): AuditKind {
+  if (event.endsWith("_refused")) return sender === "stranger" ? "stranger" : "refusal";
+  if (/^(login|logout|confirmed)(_|$)/.test(event)) return "login";
+  return sender === "admin" ? "change" : "own-change";
 }
 
 /** The entry as it is kept: short, printable, and without the secrets that can be told by their shape. */

@@ -1,5 +1,6 @@
 import { foldName } from "../../auth/names.ts";
 import { networkOf } from "../../auth/network.ts";
+import { ADMIN_ROLE } from "../../auth/users.ts";
 import type { GateContext } from "../context.ts";
 import type { Platform } from "../platform.ts";
 import { auditStore } from "../storage/audit.ts";
@@ -42,12 +43,12 @@ export function isAudited(c: GateContext): boolean {
 async function record(platform: Recorder, c: GateContext | undefined, happening: Happening): Promise<void> {
   const caller = c?.get("caller")?.user;
   const from = c ? c.var.client.address : "command line";
-  const kind = kindOf(happening.event, c !== undefined && !caller);
+  const kind = kindOf(happening.event, senderOf(c));
   const write = (as: AuditKind, what: Happening, address = from) =>
     auditStore(platform.database).add(as, tidyEntry({ ...what, at: platform.now(), from: address }));
 
   if (c) auditedRequests.add(c.req.raw);
-  if (kind === "change" || kind === "login") {
+  if (kind !== "refusal" && kind !== "stranger") {
     return write(kind, { ...happening, user: happening.user ?? caller?.name });
   }
 
@@ -68,6 +69,12 @@ async function record(platform: Recorder, c: GateContext | undefined, happening:
   if (share === "granted") {
     await write(kind, { ...happening, user: (await accountName(platform, happening.user)) ?? caller?.name });
   }
+}
+
+function senderOf(c: GateContext | undefined) {
+  const user = c?.get("caller")?.user;
+  if (!c || user?.roles.includes(ADMIN_ROLE)) return "admin";
+  return user ? "user" : "stranger";
 }
 
 /** What was typed as a name, and is none, may be a password in the wrong field. */

@@ -10,7 +10,7 @@ const FIELDS = [
   { name: "text", label: "Text", hint: "Anywhere in the entry" },
   { name: "user", label: "User", hint: "Who did it, or to whom" },
   { name: "event", label: "Event", hint: "Such as login or refused" },
-  { name: "since", label: "Since", hint: "Such as 7d or 2031-06-30" },
+  { name: "since", label: "Since", hint: "7d, or 2031-06-30" },
 ] as const;
 
 interface AuditView {

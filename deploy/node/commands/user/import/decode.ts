@@ -26,7 +26,7 @@ export function decodeFile(
   if (!isUnknown) return { text, warnings: [] };
 
   const lines = text.split("\n");
-  const doubtful = lines.findIndex((line) => RUN_OF_ACCENTS.test(line) || isAccentedUtf8(line));
+  const doubtful = lines.findIndex((line) => RUN_OF_ACCENTS.test(line) || hasUtf8Accents(line));
   if (doubtful !== -1) {
     throw new Error(
       `The file is not all UTF-8, and line ${doubtful + 1} does not look Western (ANSI). ${ADVICE}`,
@@ -41,7 +41,7 @@ export function decodeFile(
   };
 }
 
-/** True of a line that another editor added to the file. */
-function isAccentedUtf8(line: string): boolean {
-  return /\P{ASCII}/u.test(line) && isUtf8(iconv.encode(line, WESTERN));
+/** True of a file that is UTF-8 but for a stray byte, or that two editors have written to. */
+function hasUtf8Accents(line: string): boolean {
+  return /[^\p{ASCII}\uFFFD]/u.test(iconv.encode(line, WESTERN).toString("utf8"));
 }
