@@ -91,10 +91,22 @@ export class History {
     );
   }
 
+  /** Takes versions of one title, newest first. The note of a deletion passes to the version before. */
   async purge(versions: readonly Version[]): Promise<void> {
-    await this.#database.query(
+    const [newest] = versions;
+    if (!newest) return;
+    const { id, tiddler, deleted } = newest;
+    const statements = [
       sql`DELETE FROM versions WHERE id IN (SELECT value FROM json_each(${idsOf(versions)}))`,
-    );
+    ];
+    if (deleted) {
+      statements.push(
+        sql`UPDATE versions SET deleted_by = ${deleted.by}, deleted_at = ${deleted.at}, kept_at = ${deleted.at}
+            WHERE deleted_at IS NULL AND id = (SELECT max(id) FROM versions
+              WHERE upstream = ${this.#upstream} AND title = ${JSON.stringify(tiddler.title)} AND id < ${id})`,
+      );
+    }
+    await this.#database.batch(statements);
     await this.#database.scrub?.();
   }
 

@@ -7,7 +7,7 @@ import { versioned } from "../upstreams/revision.ts";
 import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
 import { guardCode, guardPersonal } from "./confirmation.ts";
-import { reconcile } from "./merge/reconcile.ts";
+import { hasArrived, reconcile } from "./merge/reconcile.ts";
 import type { Save } from "./parse-save.ts";
 import { isSupplied } from "./supplied.ts";
 import { bagNameOf, PERSONAL_BAG, personalOf, type Visible, viewOne } from "./view.ts";
@@ -42,6 +42,12 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
 
   const { base } = request;
   const isMerged = base !== undefined && shown !== undefined && shown.revision !== base;
+  // The author's own text goes into the history too, so that a merge can be undone.
+  const unmerged = isMerged ? await versioned(await slot.upstream.asStored(mine, undefined)) : undefined;
+  if (isMerged && unmerged && (await hasArrived(shown, unmerged, base))) {
+    const bag = bagNameOf(shown.layer, shown.tiddler);
+    return { ...(await versioned(shown.tiddler)), bag, unmerged: unmerged.revision };
+  }
   const merged = isMerged ? await reconcile(visit, slots, base, mine, shown.tiddler) : mine;
   const next = await versioned(await slot.upstream.asStored(merged, slot.tiddler));
   // Merging, and the upstream's own reading of the tiddler, may have changed its bags or made code of it.
@@ -50,14 +56,12 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   if (final.personal) return savePersonal(visit, request);
   guardCode(visit, next.tiddler, slot.tiddler, shown?.tiddler);
 
-  // The author's own text goes into the history too, so that a merge can be undone.
-  const unmerged = isMerged ? [await versioned(await slot.upstream.asStored(mine, undefined))] : [];
-
   if (slot.tiddler && !slot.isShadow) await slot.recorder.found(slot.tiddler);
   await slot.mirror.record(mine.title, await slot.upstream.write(next.tiddler, slot.tiddler, user));
-  for (const version of [...unmerged, next]) await slot.recorder.saved(version, user);
+  if (unmerged) await slot.recorder.saved(unmerged, user);
+  await slot.recorder.saved(next, user);
   await personalOf(visit)?.remove(mine.title);
-  return { ...next, bag: bagNameOf(slot.layer, next.tiddler), unmerged: unmerged[0]?.revision };
+  return { ...next, bag: bagNameOf(slot.layer, next.tiddler), unmerged: unmerged?.revision };
 }
 
 /** A visitor's is acknowledged and dropped: an error would stop their page from syncing at all. */

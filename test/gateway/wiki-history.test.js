@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { confirm } from "../support/confirm.js";
 import { outcome, startTeam, WRITE } from "../support/team.js";
 
 const DAY = 24 * 60 * 60 * 1000;
@@ -17,6 +18,12 @@ const texts = async (client, title) =>
   (await (await revisions(client, title)).json()).map(({ text }) => text);
 const deleted = async (client) => (await client.request("/team/recipes/team/deleted.json")).json();
 const revisionOf = (response) => /\/(\d+):"$/.exec(response.headers.get("ETag"))[1];
+
+async function purgeConfirmed(title, rest = "") {
+  const ada = await team.gateway.login("ada");
+  await confirm(ada);
+  return ada.request(`${eddie.pathOf(title)}/revisions${rest}`, { method: "DELETE", headers: WRITE });
+}
 
 describe("clashes", () => {
   test("with no condition the later save wins, and both texts can be retrieved", async () => {
@@ -63,6 +70,26 @@ describe("clashes", () => {
     const base = { "X-Gate-Base": "none" };
     expect(outcome(await team.as("ada").put({ title: "GettingStarted", text: "mine" }, base))).toBe("204");
     expect(outcome(await hana.put({ title: "GettingStarted", text: "hers" }, base))).toBe("409 clash");
+  });
+
+  test("a text with Windows line ends merges, though editors send it back without them", async () => {
+    await team.upstream.put({ title: "Imported", text: "a\r\nb\r\nc" });
+    const base = { "X-Gate-Base": revisionOf(await hana.put(await team.upstream.get("Imported"))) };
+    await eddie.put({ title: "Imported", text: "A\nb\nc" }, base);
+    expect(outcome(await hana.put({ title: "Imported", text: "a\nb\nC" }, base))).toBe("200");
+    expect((await eddie.read("Imported")).text).toBe("A\nb\nC");
+  });
+
+  test("a save that is sent again neither doubles a line nor undoes what was made of it", async () => {
+    const base = { "X-Gate-Base": revisionOf(await eddie.put({ title: "Again", text: "a\nb" })) };
+    const sendMine = () => eddie.put({ title: "Again", text: "a\nnew\nb" }, base);
+    const mine = revisionOf(await sendMine());
+    for (const text of ["a\nnew\nB", "a\nnewer\nb"]) {
+      await hana.put({ title: "Again", text });
+      const again = await sendMine();
+      expect([again.headers.get("X-Gate-Unmerged"), (await again.json()).text]).toEqual([mine, text]);
+      expect(await eddie.read("Again")).toMatchObject({ text, modifier: "hana" });
+    }
   });
 
   test("a hidden version is no base for a merge", async () => {
@@ -131,6 +158,25 @@ describe("history", () => {
     expect(await team.gateway.database.query(left)).toEqual([]);
   });
 
+  test("still lists a deleted tiddler once its last version is purged", async () => {
+    await eddie.put({ title: "Pasted", text: "notes" });
+    const last = revisionOf(await eddie.put({ title: "Pasted", text: "notes and a key" }));
+    await hana.delete("Pasted");
+    expect(outcome(await purgeConfirmed("Pasted", `/${last}`))).toBe("204");
+    const listed = (await deleted(eddie)).find(({ title }) => title === "Pasted");
+    expect(listed?._version.deleted_by).toBe("hana");
+    expect(await texts(eddie, "Pasted")).toEqual(["notes"]);
+  });
+
+  test("keeps earlier versions hidden when the one that hid them is to be purged", async () => {
+    await hana.put({ title: "Withdrawn", text: "zebra" });
+    const last = revisionOf(await hana.put({ title: "Withdrawn", tags: "secret", text: "zebra" }));
+    await hana.delete("Withdrawn");
+    expect(outcome(await purgeConfirmed("Withdrawn", `/${last}`))).toBe("409 version_hides_others");
+    expect(outcome(await revisions(eddie, "Withdrawn"))).toBe("404 not_found");
+    expect(outcome(await purgeConfirmed("Withdrawn"))).toBe("204");
+  });
+
   test("thins out with age", async () => {
     const saveThenWait = async (text, days) => {
       await eddie.put({ title: "Diary", text });
@@ -150,6 +196,19 @@ describe("history", () => {
     expect(await texts(eddie, "Diary")).toEqual(["4", "3b", "3a", "2", "1b"]);
     await saveThenWait("5", 0);
     expect(await texts(eddie, "Diary")).toEqual(["5", "4"]);
+  });
+
+  test("keeps a text of long standing that was replaced or deleted on the day of a later one", async () => {
+    await team.upstream.put({ title: "Heirloom", text: "ten years", modified: "20160101000000000" });
+    await eddie.put({ title: "Reused", text: "first use" });
+    team.gateway.advanceClock(2 * DAY);
+    await eddie.put({ title: "Heirloom", text: "oops" });
+    await eddie.delete("Reused");
+    await eddie.put({ title: "Reused", text: "second use" });
+    team.gateway.advanceClock(15 * DAY);
+    await eddie.put({ title: "Any", text: "sets off the thinning" });
+    expect(await texts(eddie, "Heirloom")).toEqual(["oops", "ten years"]);
+    expect(await texts(eddie, "Reused")).toEqual(["second use", "first use"]);
   });
 
   test("holds large versions whole, and stays within its limit", async () => {

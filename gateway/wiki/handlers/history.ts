@@ -6,7 +6,13 @@ import { jsonLines, streamText } from "../../http/stream-text.ts";
 import { withoutText } from "../../upstreams/revision.ts";
 import { demand } from "../admit.ts";
 import { demandConfirmation } from "../confirmation.ts";
-import { type ShownVersion, shownDeleted, shownVersions, withText } from "../history/versions.ts";
+import {
+  type ShownVersion,
+  shownDeleted,
+  shownVersions,
+  withText,
+  wouldUncover,
+} from "../history/versions.ts";
 import { bagNameOf } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
@@ -49,6 +55,10 @@ export async function purgeRevisions(
       "version_is_current",
       "That version is the tiddler itself. Edit or delete it first.",
     );
+  }
+  if (revision !== undefined && wouldUncover(await shownVersions(visit, title), revision)) {
+    const detail = "More people could read the earlier versions without that one. Purge them all.";
+    throw new Problem(409, "version_hides_others", detail);
   }
   demandConfirmation(visit, "Purging history");
   for (const { history } of visit.wiki.sources) {

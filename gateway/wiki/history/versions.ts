@@ -1,4 +1,6 @@
 // A version is shown only to those who may read both it and the tiddler as it is now, or was when deleted.
+import { widensAudience } from "../../../proxy-rules/audience.ts";
+import { bagsHolding } from "../../../proxy-rules/bags.ts";
 import { mayRead } from "../../../proxy-rules/may-read.ts";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import type { Version } from "../../storage/history.ts";
@@ -53,6 +55,18 @@ export async function shownDeleted({ wiki, user }: Visit): Promise<ShownVersion[
     }
   }
   return shown.sort((one, other) => (other.deleted?.at ?? 0) - (one.deleted?.at ?? 0));
+}
+
+/** A deleted tiddler's last version says who may see the others. Once it is purged, the one before does. */
+export function wouldUncover(versions: readonly ShownVersion[], purged: string): boolean {
+  return [...new Set(versions.map(({ source }) => source))].some((source) => {
+    const own = versions.filter((version) => version.source === source);
+    const [last] = own;
+    const heir = own.find(({ revision }) => revision !== purged);
+    if (!last || !heir) return false;
+    const bagsOf = ({ tiddler }: Version) => bagsHolding(source.layer.all, tiddler);
+    return widensAudience(bagsOf(last), bagsOf(heir));
+  });
 }
 
 /** Reads the texts a few megabytes at a time, since a long history of an image would not fit in memory. */

@@ -3,6 +3,9 @@ import { diffArrays } from "diff";
 /** Comparing takes time by the square of this. Two rewrites of that size are not worth merging. */
 const MOST_CHANGED_LINES = 2000;
 
+/** A browser's editor turns every line end into a line feed, which is no change to the line. */
+const LINE_END = /\r?\n/;
+
 /** Lines `start` to `end` of the common version, and what one side made of them. */
 interface Hunk {
   start: number;
@@ -12,9 +15,9 @@ interface Hunk {
 
 /** Both sides' changes to a text. Undefined if they changed the same line, or added lines at the same place. */
 export function mergeLines(base: string, mine: string, theirs: string): string | undefined {
-  const lines = base.split("\n");
-  const myHunks = findHunks(lines, mine.split("\n"));
-  const theirHunks = findHunks(lines, theirs.split("\n"));
+  const lines = base.split(LINE_END);
+  const myHunks = findHunks(lines, mine.split(LINE_END));
+  const theirHunks = findHunks(lines, theirs.split(LINE_END));
   if (!myHunks || !theirHunks) return undefined;
   const hunks = [...myHunks, ...theirHunks].sort(
     (one, other) => one.start - other.start || one.end - other.end,
@@ -32,7 +35,8 @@ export function mergeLines(base: string, mine: string, theirs: string): string |
     pieces.push(lines.slice(position, hunk.start), hunk.lines);
     previous = hunk;
   }
-  return [...pieces, lines.slice(previous?.end ?? 0)].flat().join("\n");
+  const lineEnd = mine.includes("\r\n") && theirs.includes("\r\n") ? "\r\n" : "\n";
+  return [...pieces, lines.slice(previous?.end ?? 0)].flat().join(lineEnd);
 }
 
 function findHunks(base: string[], changed: string[]): Hunk[] | undefined {

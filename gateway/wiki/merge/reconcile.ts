@@ -1,6 +1,7 @@
 import { mayRead } from "../../../proxy-rules/may-read.ts";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { Problem } from "../../http/problem.ts";
+import type { Versioned } from "../../upstreams/revision.ts";
 import type { Held } from "../change-shared.ts";
 import type { Visit } from "../wiki.ts";
 import { mergeTiddlers } from "./merge-tiddlers.ts";
@@ -20,6 +21,15 @@ export async function reconcile(
     "clash",
     `${theirs.modifier || "Someone"} has changed the same part of this tiddler.`,
   );
+}
+
+/** Whether that very version has been saved since `base`, as when a save is sent again for want of a reply. */
+export async function hasArrived({ history }: Held, mine: Versioned, base: string): Promise<boolean> {
+  for (const { revision, deleted } of await history.versionsOf(mine.tiddler.title)) {
+    if (revision === base || deleted) return false;
+    if (revision === mine.revision) return true;
+  }
+  return false;
 }
 
 async function findBase(
