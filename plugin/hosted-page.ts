@@ -9,6 +9,8 @@ export interface HostedPage {
 
 export const PAGE = "$:/temp/tiddlygate/page";
 export const VISITOR = "GUEST";
+export const CONFIRM_PATH = "/_gate/confirm";
+export const LOGGED_OUT_LAYOUT = "$:/plugins/tiddlygate/gateway/logged-out";
 
 /** Undefined in a wiki that no gateway hosts. Read it at start-up, before wikitext can change the tiddler. */
 export function readHostedPage(): HostedPage | undefined {
@@ -19,4 +21,9 @@ export function readHostedPage(): HostedPage | undefined {
     recipe: page.getFieldString("recipe"),
     user: page.getFieldString("user"),
   };
+}
+
+/** `$:/status/IsLoggedIn` would not do: it is "no" during every status check. */
+export function isLoggedOut(): boolean {
+  return $tw.wiki.getTiddlerText("$:/layout", "") === LOGGED_OUT_LAYOUT;
 }

@@ -20,16 +20,26 @@ export function demandConfirmation(visit: Visit, action: string): void {
   throw new Problem(403, "confirmation_required", detail);
 }
 
+type Form = Tiddler | undefined;
+
 /** Takes a shared tiddler as it is and as it will be. */
-export function guardCode(visit: Visit, ...forms: (Tiddler | undefined)[]): void {
-  const changesScript = (tiddler: Tiddler | undefined) =>
-    tiddler && (isPluginSwitch(tiddler) || (isExecutable(tiddler) && !isWorkInProgress(tiddler)));
+export function guardCode(visit: Visit, ...forms: Form[]): void {
   if (forms.some(changesScript)) demandConfirmation(visit, "Changing code");
+}
+
+/** Whether the guards here would stop a save of `next` that changes those `shared` tiddlers. */
+export function needsConfirmation(visit: Visit, next: Tiddler, shared: readonly Form[]): boolean {
+  return visit.user !== null && !visit.isConfirmed && (isPluginSwitch(next) || shared.some(changesScript));
 }
 
 /** A personal tiddler never runs, but it can switch on a plugin for its author. A visitor's is not kept. */
 export function guardPersonal(visit: Visit, tiddler: Tiddler): void {
   if (visit.user && isPluginSwitch(tiddler)) demandConfirmation(visit, "Switching a plugin");
+}
+
+function changesScript(tiddler: Form): boolean {
+  if (!tiddler) return false;
+  return isPluginSwitch(tiddler) || (isExecutable(tiddler) && !isWorkInProgress(tiddler));
 }
 
 function isPluginSwitch({ title }: Tiddler): boolean {

@@ -1,6 +1,7 @@
 // What the list of versions and the list of deleted tiddlers have in common.
 import { button, element, outsideLink } from "../feeds/view/element.ts";
 import { messageOf } from "../feeds/words.ts";
+import { CONFIRM_PATH } from "../hosted-page.ts";
 import { Refusal } from "../sync/index.ts";
 import { say, type Version } from "./versions.ts";
 
@@ -48,7 +49,7 @@ export function createPanel(load: () => Promise<Version[]>, draw: (versions?: Ve
     } catch (error) {
       const needsConfirming = error instanceof Refusal && error.code === "confirmation_required";
       status.textContent = needsConfirming ? `${say("Confirm/Why")} ` : describeFailure(error);
-      if (needsConfirming) status.append(outsideLink("/_gate/confirm", [say("Confirm/Link")]));
+      if (needsConfirming) status.append(outsideLink(CONFIRM_PATH, [say("Confirm/Link")]));
     }
     isActing = false;
     // The button that had the focus may be about to go.

@@ -1,4 +1,5 @@
-import { element, setText } from "../feeds/view/element.ts";
+import { element, outsideLink, setText } from "../feeds/view/element.ts";
+import { CONFIRM_PATH } from "../hosted-page.ts";
 import { say } from "../requests/say.ts";
 import { NO_DRAFT_NOTES } from "../sync/edits.ts";
 import { mayWrite } from "../sync/screen.ts";
@@ -24,7 +25,8 @@ export function createEditorNotes({ sync, title: draftTitle }: Setting): View {
   const audience = element("p", { class: "tg-destination" });
   const warnings = element("p", { class: "tg-note tg-warning", role: "status" });
   const editors = element("p", { class: "tg-note tg-editors", role: "status" });
-  const root = element("div", { class: "tg-editor-notes" }, [audience, warnings, editors]);
+  const confirming = element("p", { class: "tg-note tg-confirming", role: "status" });
+  const root = element("div", { class: "tg-editor-notes" }, [audience, warnings, confirming, editors]);
   /** The question last put, or about to be put. An answer to any other is out of date. */
   let asked: string | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -32,6 +34,17 @@ export function createEditorNotes({ sync, title: draftTitle }: Setting): View {
   function show(preview: Preview | undefined, from: string): void {
     setText(audience, preview?.allowed ? describeBags(preview.bags) : "");
     setText(warnings, preview ? warningsOf(preview, from).join("\n") : "");
+    if (!preview?.needs_confirmation) return setText(confirming, "");
+    // A confirmation is given in another tab, and makes no news.
+    window.addEventListener("focus", askAgain, { once: true });
+    if (confirming.hasChildNodes()) return;
+    confirming.append(`${say("Team/Warning/Confirm")} `, outsideLink(CONFIRM_PATH, [say("Sync/Confirm")]));
+  }
+
+  function askAgain(): void {
+    asked = undefined;
+    const draft = $tw.wiki.getTiddler(draftTitle);
+    if (draft) follow(draft);
   }
 
   async function ask(question: string, fields: FieldStrings, from: string): Promise<void> {

@@ -11,6 +11,7 @@ export interface Preview {
   readonly personal?: boolean;
   readonly widens?: boolean;
   readonly keeps_old?: boolean;
+  readonly needs_confirmation?: boolean;
 }
 
 /** Malformed, too large, or with a title that is too long for an address: the save would fare the same. */

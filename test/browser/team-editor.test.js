@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
+import { confirmInTab } from "../support/confirm.js";
 import { startTeam, TIDDLERS } from "../support/team.js";
 import { openWiki, soon } from "../support/wiki-page.js";
 
@@ -74,4 +75,17 @@ test("the editor says who else is editing, until they stop", async () => {
   await note(rita, "editors").toBe("ada is also editing this tiddler.");
   await ada.finish();
   await note(rita, "editors").toBe("");
+});
+
+test("the editor says that code needs a confirmation, until it has been given", async () => {
+  const ada = await open("ada");
+  await ada.page.getByTitle("Create a new tiddler").click();
+  await ada.type({ title: "$:/core/templates/mine" });
+  await note(ada, "confirming").toContain("only once you have confirmed");
+  const link = ada.editor.getByRole("link", { name: "Confirm that it is you" });
+  expect(await link.getAttribute("href")).toBe("/_gate/confirm");
+  await confirmInTab(ada.page);
+  // A headless browser's tabs all have the focus, all the time.
+  await ada.page.evaluate(() => window.dispatchEvent(new Event("focus")));
+  await note(ada, "confirming").toBe("");
 });

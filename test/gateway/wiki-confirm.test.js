@@ -28,6 +28,22 @@ afterAll(() => team.stop());
 
 const newSession = async (name) => wikiClient((await team.gateway.login(name)).request, "team");
 
+async function preview(client, tiddler, query = "") {
+  const request = { method: "POST", headers: WRITE, body: JSON.stringify(tiddler) };
+  return (await client.request(`${client.pathOf(tiddler.title)}/preview${query}`, request)).json();
+}
+
+test("a preview judges the tiddler as it will be stored, and the one that a rename deletes", async () => {
+  const styles = { title: "Look", type: "text/css", text: "/*\\\ntags: secret\n\\*/\n" };
+  expect(await preview(team.as("eddie"), styles)).toMatchObject({ allowed: false });
+  expect(await preview(team.as("ada"), styles)).toMatchObject({
+    bags: [{ name: "secret" }],
+    needs_confirmation: false,
+  });
+  const renamed = await preview(team.as("ada"), { title: "Plain" }, "?from=old.js");
+  expect(renamed.needs_confirmation).toBe(true);
+});
+
 test.each([
   MODULE,
   { title: "Nested", fields: { "module-type": "startup" } },
@@ -41,6 +57,7 @@ test.each([
 ])("a login alone does not save $title", async (tiddler) => {
   const ada = team.as("ada");
   const before = await ada.read(tiddler.title);
+  expect(await preview(ada, tiddler)).toMatchObject({ allowed: true, needs_confirmation: true });
   expect(outcome(await ada.put(tiddler))).toBe(REFUSED);
   expect(await ada.read(tiddler.title)).toEqual(before);
 });

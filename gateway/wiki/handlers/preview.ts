@@ -1,12 +1,12 @@
 import { widensAudience } from "../../../proxy-rules/audience.ts";
 import { bagsHolding, type Holding } from "../../../proxy-rules/bags.ts";
-import { isExecutable } from "../../../proxy-rules/kinds.ts";
-import { placeSave } from "../../../proxy-rules/layers.ts";
+import { findShown, maySaveIn, placeSave } from "../../../proxy-rules/layers.ts";
 import { mayRead } from "../../../proxy-rules/may-read.ts";
 import { mayDelete } from "../../../proxy-rules/may-write.ts";
 import { nameOf } from "../../../proxy-rules/principals.ts";
 import type { GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
+import { needsConfirmation } from "../confirmation.ts";
 import { parseSave } from "../parse-save.ts";
 import { contentsOf, sharedCopy } from "../view.ts";
 import type { Visit } from "../wiki.ts";
@@ -18,7 +18,7 @@ import type { Visit } from "../wiki.ts";
 export async function previewSave(c: GateContext, visit: Visit, title: string): Promise<Response> {
   const { wiki, user } = visit;
   const sent = await parseSave(c.req.raw, title, wiki.gate.config.limits.tiddlerBytes);
-  const next = { ...sent.tiddler, modifier: nameOf(user) };
+  const mine = { ...sent.tiddler, modifier: nameOf(user) };
   const contents = await contentsOf(wiki, "patient");
   const slots = contents.map(({ source, tiddlers }) => {
     const tiddler = tiddlers.get(title)?.tiddler;
@@ -27,25 +27,31 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
       tiddler: tiddler && mayRead(source.layer, user, tiddler).allowed ? tiddler : undefined,
     };
   });
-  const { slot, decision } = placeSave(wiki, user, next, slots);
+  const { slot, decision: placed } = placeSave(wiki, user, mine, slots);
+  const isSentOn = placed.allowed && !placed.personal;
+  const stored = isSentOn ? await slot.upstream.asStored(mine, slot.tiddler).catch(reasonOf) : mine;
+  const unstorable = typeof stored === "string" ? stored : undefined;
+  // The upstream's own reading of the tiddler may change its bags or make code of it.
+  const next = typeof stored === "string" ? mine : stored;
+  const decision = isSentOn ? maySaveIn(wiki, user, next, slot, slots) : placed;
   const isShared = decision.allowed && !decision.personal;
-  const unstorable = isShared
-    ? await slot.upstream.asStored(next, slot.tiddler).then(() => undefined, reasonOf)
-    : undefined;
 
   const old = sharedCopy(visit, contents, c.req.query("from") ?? title);
   const oldLayer = old?.source?.layer;
   const before = old && oldLayer ? bagsHolding(oldLayer.all, old.tiddler) : [];
   const after = isShared ? bagsHolding(slot.layer.all, next) : [];
   const isRename = old !== undefined && old.tiddler.title !== title;
+  const keepsOld = isRename && oldLayer !== undefined && !mayDelete(oldLayer, user, old.tiddler).allowed;
+  const changed = isShared ? [next, slot.tiddler, findShown(wiki, user, slots)?.tiddler] : [];
+  if (isRename && !keepsOld) changed.push(old.tiddler);
   return c.json({
     allowed: decision.allowed && unstorable === undefined,
     reason: unstorable ?? decision.reason,
     personal: decision.personal,
-    executable: isShared && isExecutable(next),
+    needs_confirmation: decision.allowed && needsConfirmation(visit, next, changed),
     bags: after.map(describeHolding),
     widens: isShared && widensAudience(before, after),
-    keeps_old: isRename && oldLayer !== undefined && !mayDelete(oldLayer, user, old.tiddler).allowed,
+    keeps_old: keepsOld,
   });
 }
 
