@@ -22,6 +22,7 @@ export class Poller {
   #tag = "";
   #etag = "";
   #comparedAt = -1;
+  #isDenied = false;
   #timer: number | undefined;
   #dueAt = Number.POSITIVE_INFINITY;
   #state: "idle" | "asking" | "asking again" | "stopped" = "idle";
@@ -72,6 +73,7 @@ export class Poller {
     });
     if (this.#state === "stopped") return;
     if (news) {
+      this.#isDenied = false;
       this.#tag = news.reply.tag;
       this.#etag = news.etag;
       this.#listing.update(news.reply);
@@ -84,10 +86,13 @@ export class Poller {
   }
 
   #loseEverything(askedAt: number): void {
+    const isNews = !this.#isDenied;
+    this.#isDenied = true;
     this.#tag = "";
     this.#etag = "";
     this.#listing.update({ shared: { tiddlers: [], readers: {} }, personal: [], editing: [] });
     this.#receiver.compare(askedAt);
     setMayWrite(false);
+    if (isNews) this.#listeners.onNews();
   }
 }
