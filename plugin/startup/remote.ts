@@ -1,4 +1,4 @@
-import { readHostedPage, VISITOR } from "../hosted-page.ts";
+import { isLoggedOut, readHostedPage, VISITOR } from "../hosted-page.ts";
 import { overlayRemoteValues } from "../remote/overlay.ts";
 import { Refresher } from "../remote/refresher.ts";
 import { openShelf, type Shelf } from "../remote/shelf.ts";
@@ -7,9 +7,6 @@ export const name = "tiddlygate-remote";
 export const platforms = ["browser"];
 export const after = ["startup"];
 export const before = ["story", "render"];
-
-/** The layout after a logout. `$:/status/IsLoggedIn` would not do: it is "no" during every status check. */
-const LOGGED_OUT = "$:/plugins/tiddlygate/gateway/logged-out";
 
 export function startup(): void {
   const user = readHostedPage()?.user;
@@ -27,7 +24,6 @@ export function startup(): void {
 function followLogin(shelf: Shelf, user: string): void {
   void shelf.keepOnlyFor(user);
   $tw.wiki.addEventListener("change", (changes) => {
-    const isLoggedOut = changes["$:/layout"] && $tw.wiki.getTiddlerText("$:/layout", "") === LOGGED_OUT;
-    if (isLoggedOut) void shelf.keepOnlyFor(VISITOR);
+    if (changes["$:/layout"] && isLoggedOut()) void shelf.keepOnlyFor(VISITOR);
   });
 }

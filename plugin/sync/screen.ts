@@ -1,15 +1,14 @@
-import { PAGE, VISITOR } from "../hosted-page.ts";
+import { LOGGED_OUT_LAYOUT, PAGE, VISITOR } from "../hosted-page.ts";
 import type { Refusal } from "./client.ts";
 
 const TROUBLE = "$:/temp/tiddlygate/trouble";
-const LOGGED_OUT = "$:/plugins/tiddlygate/gateway/logged-out";
 
 /** Takes the user's tiddlers out of the page, so that whoever sits down at it next finds none. */
 export function clearPage(): void {
   for (const title of $tw.wiki.filterTiddlers("[all[tiddlers]!has[plugin-type]] -[prefix[$:/status/]]")) {
     $tw.wiki.deleteTiddler(title);
   }
-  $tw.wiki.addTiddler({ title: "$:/layout", text: LOGGED_OUT });
+  $tw.wiki.addTiddler({ title: "$:/layout", text: LOGGED_OUT_LAYOUT });
   // Nothing here is an edit, so leaving the page needs no warning.
   $tw.syncer.readTiddlerInfo();
 }

@@ -1,22 +1,9 @@
+import { Widget } from "../core-widget.ts";
 import { buildArticle } from "../feeds/article.ts";
 import { asWebAddress } from "../feeds/outside.ts";
 import { element, outsideLink } from "../feeds/view/element.ts";
 import { createReader } from "../feeds/view/reader.ts";
 import { say } from "../feeds/words.ts";
-
-/** The parts of TiddlyWiki's widget class that these two use. */
-interface CoreWidget {
-  document: Document & { isTiddlyWikiFakeDom?: boolean };
-  parentDomNode: Node;
-  domNodes: Node[];
-  getVariable(name: string): string;
-  dispatchEvent(event: object): void;
-  refreshSelf(): void;
-}
-
-declare function require(title: string): { widget: new () => CoreWidget };
-
-const { widget: Widget } = require("$:/core/modules/widgets/widget.js");
 
 /** Shows an element of its own making. A static rendering has no real elements, and gets nothing. */
 abstract class ElementWidget extends Widget {
@@ -50,7 +37,7 @@ class ReaderWidget extends ElementWidget {
 /** The body of a kept item, with its source. */
 class KeptItemWidget extends ElementWidget {
   protected build(): HTMLElement {
-    const tiddler = $tw.wiki.getTiddler(this.getVariable("currentTiddler"));
+    const tiddler = $tw.wiki.getTiddler(this.getVariable("currentTiddler") ?? "");
     const field = (name: string) => tiddler?.getFieldString(name) ?? "";
     const url = asWebAddress(field("url"));
     const names = [field("feed"), field("author")].filter(Boolean).map((text) => element("bdi", {}, [text]));

@@ -1,28 +1,17 @@
+import { Widget } from "../core-widget.ts";
 import { createDeletedList } from "../history/deleted-list.ts";
 import { createHistory } from "../history/history.ts";
 import { createHistoryButton } from "../history/toggle.ts";
+import { isLoggedOut } from "../hosted-page.ts";
 import { currentSync } from "../sync/index.ts";
 import { createAudience } from "../team/audience.ts";
 import { createEditorNotes } from "../team/editor-notes.ts";
 import { NEWS, type Setting, type View } from "../team/view.ts";
 
-interface CoreWidget {
-  document: Document & { isTiddlyWikiFakeDom?: boolean };
-  parentDomNode: Node;
-  domNodes: Node[];
-  getVariable(name: string): string | undefined;
-  dispatchEvent(event: object): void;
-  refreshSelf(): void;
-}
-
-declare function require(title: string): { widget: new () => CoreWidget };
-
-const { widget: Widget } = require("$:/core/modules/widgets/widget.js");
-
 let isListening = false;
 
 /** Shows nothing outside a hosted page, in a static rendering, or after a logout. */
-function widgetOf(create: (setting: Setting) => View): new () => CoreWidget {
+function widgetOf(create: (setting: Setting) => View): typeof Widget {
   return class extends Widget {
     #view: View | undefined;
 
@@ -45,17 +34,13 @@ function widgetOf(create: (setting: Setting) => View): new () => CoreWidget {
 
     refresh(changes: Record<string, unknown>): boolean {
       if (!this.#view) return false;
+      // A tiddler in a window of its own outlasts the change of layout.
       const isStale = "$:/language" in changes || isLoggedOut();
       if (isStale) this.refreshSelf();
       else this.#view.update((title) => title in changes);
       return isStale;
     }
   };
-}
-
-/** A tiddler in a window of its own outlasts the change of layout. */
-function isLoggedOut(): boolean {
-  return $tw.wiki.getTiddlerText("$:/layout", "") === "$:/plugins/tiddlygate/gateway/logged-out";
 }
 
 const audience = widgetOf(createAudience);

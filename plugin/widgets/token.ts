@@ -1,15 +1,6 @@
+import { Widget } from "../core-widget.ts";
 import { clearTestResult } from "../requests/check.ts";
 import { configuredOrigin, readToken, saveToken } from "../requests/connection.ts";
-
-interface BaseWidget {
-  parentDomNode: Node;
-  domNodes: Node[];
-  document: Document & { isTiddlyWikiFakeDom?: boolean };
-  refreshSelf(): void;
-}
-
-declare function require(title: string): { widget: new (...parts: unknown[]) => BaseWidget };
-const { widget: Widget } = require("$:/core/modules/widgets/widget.js");
 
 /** Unlike `<$password>`, this never puts the token into markup, where `<$wikify>` or an export would find it. */
 class TokenWidget extends Widget {
