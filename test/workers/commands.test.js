@@ -11,6 +11,7 @@ import { MAIN, makeWorkspace } from "../deploy/node/cli/support.js";
 import { PASSWORD } from "../support/gateway.js";
 import { sendRequest } from "../support/http.js";
 import { outcome } from "../support/team.js";
+import { limitD1, withAllowance } from "../support/worker-limits.js";
 import { startWorkerd } from "../support/workerd.js";
 import { dryRun, offlineEnv, readModules, WRANGLER_CONFIG } from "../support/wrangler.js";
 
@@ -88,6 +89,11 @@ test("the short way gives a small proxy that takes a token and no password", {
   const { stdout } = await local(["token", "create", "--user", "me", "--scope", "fetch", "--name", name]);
   expect(stdout).toMatch(/^\S+\n$/);
 
+  await writeFile(join(cwd, "users.csv"), "username,password,roles\nann,secret,hr\n");
+  expect(await local(["user", "import", "users.csv"])).toMatchObject({ code: 0 });
+  const log = await local(["audit"]);
+  expect(log.stdout).toMatch(/user_added\t-\tme.*token_created.*user_imported\t-\tann/s);
+
   const worker = await startWorkerd({
     modules,
     bindings: secrets,
@@ -106,16 +112,30 @@ test("the short way gives a small proxy that takes a token and no password", {
   expect(await (await worker.d1()).prepare("SELECT label FROM tokens").first("label")).toBe(name);
 });
 
-test("a first request that migrates has queries to spare on the free plan", async () => {
-  const script = "export default {}";
-  const worker = await startWorkerd({ modules: true, script });
+/** Migrates an empty database as requests on the free plan would, each going on where the last was cut off. */
+async function countRequestsToMigrate(migrations) {
+  const worker = await startWorkerd({ modules: true, script: "export default {}" });
   onTestFinished(() => worker.stop());
   const d1 = await worker.d1();
-  const prepared = [];
-  function prepare(text) {
-    prepared.push(text);
-    return d1.prepare(text);
+  const database = openDatabase(limitD1(d1));
+  const version = () => d1.prepare("SELECT max(version) AS version FROM migrations").first("version");
+  for (let requests = 1, reached = 0; ; requests++) {
+    try {
+      await withAllowance("free", () => migrate(database, migrations));
+      return requests;
+    } catch (error) {
+      expect(error.message).toContain("queries in a request");
+      expect(await version()).toBeGreaterThan(reached);
+      reached = await version();
+    }
   }
-  await migrate(openDatabase({ prepare, batch: (statements) => d1.batch(statements) }));
-  expect(prepared.length).toBeLessThan(45);
+}
+
+test("each migration fits a request on the free plan", async () => {
+  await expect(countRequestsToMigrate()).resolves.toBeGreaterThan(0);
+});
+
+test("migrations too many for one request on the free plan are finished by the next ones", async () => {
+  const tables = (step) => Array.from({ length: 19 }, (_, n) => `CREATE TABLE t${step}_${n} (id INTEGER)`);
+  expect(await countRequestsToMigrate([1, 2, 3, 4, 5].map(tables))).toBe(3);
 });
