@@ -37,6 +37,7 @@ export interface SessionStore {
   renew(id: string, term: Term): Promise<boolean>;
   confirm(id: string, now: number): Promise<boolean>;
   delete(id: string): Promise<void>;
+  rename(id: string, newId: string): Promise<void>;
   setPlace(id: string, place: Place): Promise<void>;
   /** The most recently used comes first. */
   list(user: User): Promise<ListedSession[]>;
@@ -54,6 +55,8 @@ export interface Sessions {
   /** Notes that its user has just shown again who they are. False if the session has ended meanwhile. */
   confirm(secret: string): Promise<boolean>;
   end(secret: string): Promise<void>;
+  /** Gives the session a new secret. The old one opens nothing any more. */
+  rotate(secret: string): Promise<string>;
   notePlace(secret: string, place: Place): Promise<void>;
   list(user: User): Promise<ListedSession[]>;
   /** Does nothing if that session is someone else's. */
@@ -85,6 +88,11 @@ export function createSessions(store: SessionStore, now: () => number, lifetimeM
     renew: async (secret) => store.renew(await fingerprint(secret), newTerm()),
     confirm: async (secret) => store.confirm(await fingerprint(secret), now()),
     end: async (secret) => store.delete(await fingerprint(secret)),
+    async rotate(secret) {
+      const fresh = newSecret();
+      await store.rename(await fingerprint(secret), await fingerprint(fresh));
+      return fresh;
+    },
     async notePlace(secret, { address, agent }) {
       await store.setPlace(await fingerprint(secret), { address, agent: agent.slice(0, MAX_AGENT_LENGTH) });
     },

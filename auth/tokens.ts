@@ -36,7 +36,7 @@ export interface TokenRequest {
 export interface TokenStore {
   insert(hash: string, token: Token): Promise<void>;
   find(hash: string): Promise<Token | undefined>;
-  list(): Promise<Token[]>;
+  list(owner?: User): Promise<Token[]>;
   noteUse(id: string, at: number): Promise<void>;
   delete(id: string): Promise<boolean>;
 }
@@ -49,7 +49,7 @@ export interface Tokens {
   hasExpired(token: Token): boolean;
   /** Seldom writes, so that most requests only read. */
   noteUse(token: Token): Promise<void>;
-  list(): Promise<Token[]>;
+  list(owner?: User): Promise<Token[]>;
   /** False if there is no such token. */
   revoke(id: string): Promise<boolean>;
 }
@@ -82,7 +82,7 @@ export function createTokens(store: TokenStore, users: Users, now: () => number)
     async noteUse({ id, lastUsedAt }) {
       if (lastUsedAt === null || now() - lastUsedAt >= NOTE_USE_EVERY_MS) await store.noteUse(id, now());
     },
-    list: () => store.list(),
+    list: (owner) => store.list(owner),
     revoke: (id) => store.delete(id),
   };
 }

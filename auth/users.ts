@@ -50,15 +50,15 @@ export interface UserStore {
   list(): Promise<User[]>;
   findAccount(key: string): Promise<Account | undefined>;
   listAccounts(): Promise<Account[]>;
-  /** Also ends the user's sessions and withdraws their link. */
-  setPasswordHash(key: string, passwordHash: string): Promise<User | undefined>;
+  /** Also ends the user's sessions and withdraws their link. `sparedSession` is the id of one that goes on. */
+  setPasswordHash(key: string, passwordHash: string, sparedSession?: string): Promise<User | undefined>;
   setRoles(key: string, roles: readonly string[], how?: Insistence): Promise<User | undefined>;
   /** Also ends the user's sessions and withdraws their link. */
   disable(key: string, how?: Insistence): Promise<User | undefined>;
   enable(key: string): Promise<User | undefined>;
   /** Keeps the name and drops the password, the roles and the sessions. */
   remove(key: string, how?: Insistence): Promise<User | undefined>;
-  /** Frees a removed user's name, and deletes their tokens and personal tiddlers. */
+  /** Frees a removed user's name, and deletes their tokens, second factors and personal tiddlers. */
   release(key: string): Promise<User | undefined>;
 }
 
@@ -71,7 +71,7 @@ export interface Users {
   list(): Promise<User[]>;
   findAccount(name: string): Promise<Account | undefined>;
   listAccounts(): Promise<Account[]>;
-  setPassword(name: string, password: string): Promise<User>;
+  setPassword(name: string, password: string, sparedSession?: string): Promise<User>;
   setRoles(name: string, roles: readonly string[], how?: Insistence): Promise<User>;
   disable(name: string, how?: Insistence): Promise<User>;
   enable(name: string): Promise<User>;
@@ -113,8 +113,9 @@ export function createUsers(store: UserStore): Users {
       return (await store.find(foldName(name)))?.user;
     },
     list: () => store.list(),
-    async setPassword(name, password) {
-      return existing(name, await store.setPasswordHash(foldName(name), await hashPassword(password)));
+    async setPassword(name, password, sparedSession) {
+      const passwordHash = await hashPassword(password);
+      return existing(name, await store.setPasswordHash(foldName(name), passwordHash, sparedSession));
     },
     async setRoles(name, roles, how) {
       return changed(name, await store.setRoles(foldName(name), normaliseRoles(roles), how));

@@ -40,6 +40,7 @@ input:focus-visible { outline-offset: -1px; }
 button { border: 1px solid transparent; cursor: pointer; }
 main button { width: 100%; margin-top: 1.5rem; background: var(--accent); color: var(--on-accent); font-weight: 600; }
 main button:hover { filter: brightness(1.08); }
+footer a { margin-inline-start: 0.75rem; }
 footer button { background: none; color: var(--accent); text-decoration: underline; }
 
 .note, .alert { padding: 0.7rem 0.9rem; border-radius: 0.5rem; }
@@ -71,7 +72,8 @@ main form button.danger { background: var(--alert-ground); border-color: var(--a
 .rows { margin: 0 0 1rem; padding: 0; list-style: none; }
 .rows li { display: flex; align-items: center; justify-content: space-between; gap: 1rem; padding: 0.5rem 0; }
 .rows li + li { border-top: 1px solid var(--line); }
-.rows form { flex: none; }
+.rows li > :last-child:is(form, strong) { flex: none; }
+main .rows form.link button { min-width: 2.75rem; }
 .rows small { margin: 0; }
 .secret { display: block; margin-top: 0.5rem; user-select: all; }
 .qr { display: block; width: 14rem; max-width: 100%; margin: 0 auto 1rem; border-radius: 0.5rem; }

@@ -39,13 +39,14 @@ export function NameField({ value, focus, offersPasskeys }: NameProps) {
 interface PasswordProps {
   readonly purpose: "current-password" | "new-password";
   readonly focus: boolean;
+  readonly label?: string;
   readonly hint?: string;
 }
 
-export function PasswordField({ purpose, focus, hint }: PasswordProps) {
+export function PasswordField({ purpose, focus, label = "Password", hint }: PasswordProps) {
   return (
     <>
-      <label for="password">Password</label>
+      <label for="password">{label}</label>
       <input
         id="password"
         name="password"

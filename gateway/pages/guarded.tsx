@@ -14,6 +14,11 @@ interface GuardedProps {
   readonly children?: Child;
 }
 
+interface LinkProps extends Omit<GuardedProps, "class"> {
+  /** The id of the element that tells this link from others with the same words. */
+  readonly about?: string;
+}
+
 /** A form that carries the visit's proof to a guarded page. */
 export function GuardedForm({ visit, to, fields = {}, class: className, children }: GuardedProps) {
   return (
@@ -27,10 +32,12 @@ export function GuardedForm({ visit, to, fields = {}, class: className, children
 }
 
 /** Looks like a link, but is a form, since the proof must stay out of addresses. */
-export function GuardedLink({ children, ...form }: Omit<GuardedProps, "class">) {
+export function GuardedLink({ children, about, ...form }: LinkProps) {
   return (
     <GuardedForm {...form} class="link">
-      <button type="submit">{children}</button>
+      <button type="submit" aria-describedby={about}>
+        {children}
+      </button>
     </GuardedForm>
   );
 }

@@ -49,6 +49,10 @@ export function sessionStore(database: Database): SessionStore {
       await database.query(sql`DELETE FROM sessions WHERE id = ${id}`);
     },
 
+    async rename(id, newId) {
+      await database.query(sql`UPDATE sessions SET id = ${newId} WHERE id = ${id}`);
+    },
+
     async setPlace(id, place) {
       await database.query(sql`UPDATE sessions SET place = ${JSON.stringify(place)} WHERE id = ${id}`);
     },

@@ -31,9 +31,9 @@ export function tokenStore(database: Database): TokenStore {
       return row && toToken(row);
     },
 
-    async list() {
-      const text = `${LIVING_TOKENS} ORDER BY key, tokens.rowid`;
-      return (await database.query<TokenRow>({ text, values: [] })).map(toToken);
+    async list(owner) {
+      const text = `${LIVING_TOKENS} AND user_id = coalesce(?, user_id) ORDER BY key, tokens.rowid`;
+      return (await database.query<TokenRow>({ text, values: [owner?.id ?? null] })).map(toToken);
     },
 
     async noteUse(id, at) {

@@ -17,6 +17,7 @@ interface AccountRow extends UserRow {
 }
 
 const WAYS_IN = ["sessions", "password_links"];
+const BELONGINGS = ["tokens", "personal_tiddlers", "totp_secrets", "recovery_codes", "passkeys"];
 
 const WORKING_ADMINS = `
   SELECT users.id FROM users, json_each(users.roles) AS role
@@ -83,12 +84,13 @@ export function userStore(database: Database, now: () => number): UserStore {
       return rows.map(toAccount);
     },
 
-    setPasswordHash: (key, passwordHash) =>
+    setPasswordHash: (key, passwordHash, sparedSession = "") =>
       change(
         sql`
           UPDATE users SET password_hash = ${passwordHash}, invited_at = NULL
           WHERE key = ${key} AND removed_at IS NULL RETURNING *`,
-        ...deleteFrom(WAYS_IN, key, "TRUE"),
+        sql`DELETE FROM sessions WHERE user_id = (SELECT id FROM users WHERE key = ${key}) AND id <> ${sparedSession}`,
+        ...deleteFrom(["password_links"], key, "TRUE"),
       ),
 
     setRoles: (key, roles, { force } = {}) =>
@@ -112,7 +114,7 @@ export function userStore(database: Database, now: () => number): UserStore {
     release: (key) =>
       change(
         sql`SELECT * FROM users WHERE key = ${key} AND key <> '/' || id AND removed_at IS NOT NULL`,
-        ...deleteFrom(["tokens", "personal_tiddlers"], key, "removed_at IS NOT NULL"),
+        ...deleteFrom(BELONGINGS, key, "removed_at IS NOT NULL"),
         sql`UPDATE users SET key = '/' || id, identity = NULL WHERE key = ${key} AND removed_at IS NOT NULL`,
       ),
   };

@@ -14,17 +14,23 @@ export interface Explanation {
   readonly write: Decision;
 }
 
-/** What the routes would decide about a title. One that does not exist is judged as a new, bare tiddler. */
+/**
+ * What the routes would decide about a title. One that does not exist is judged as a new, bare tiddler.
+ * So is one that `asker` may not read, since its bags would give away its tags and fields, and that it exists.
+ */
 export async function explainTiddler(
   gate: Gate,
   wiki: WikiConfig,
   user: User | null,
   title: string,
+  asker?: User,
 ): Promise<Explanation> {
   const slots = await Promise.all(
     wiki.layers.map(async (layer) => {
       const config = gate.config.upstreams.find(({ name }) => name === layer.upstream);
-      return { layer, tiddler: config && (await openUpstream(config, gate).read(title))?.tiddler };
+      const tiddler = config && (await openUpstream(config, gate).read(title))?.tiddler;
+      const isHidden = asker && tiddler && !mayRead(layer, asker, tiddler).allowed;
+      return { layer, tiddler: isHidden ? undefined : tiddler };
     }),
   );
   const copy = findShown(wiki, user, slots) ?? slots.findLast((slot) => slot.tiddler);

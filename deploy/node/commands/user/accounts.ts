@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { AccountError } from "../../../../auth/errors.ts";
 import type { User } from "../../../../auth/users.ts";
 import { type Accounts, openAccounts } from "../../../../gateway/accounts/accounts.ts";
 import type { Happening } from "../../../../gateway/audit/entry.ts";
@@ -13,6 +14,8 @@ import { type D1Flags, usesD1, withD1 } from "../cloudflare/d1.ts";
 
 interface Storage {
   readonly database: Database;
+  /** Absent for a Worker. */
+  readonly config: Config | undefined;
   /** Adds to the audit log. */
   record(happening: Happening): Promise<void>;
 }
@@ -22,18 +25,23 @@ export async function withAccounts(
   command: Command,
   use: (accounts: Accounts, storage: Storage) => Promise<void>,
 ): Promise<void> {
-  function open(database: Database, config: Config): Promise<void> {
+  function open(database: Database, config?: Config): Promise<void> {
     const platform = { database, now: Date.now, log: createLog() };
     const record = (happening: Happening) => audit({ platform }, undefined, happening);
-    return use(openAccounts(platform, config), { database, record });
+    return use(openAccounts(platform, config ?? defaults), { database, config, record }).catch(mentionForce);
   }
 
   const flags = command.optsWithGlobals<Flags & D1Flags>();
   const defaults = loadConfig("", { label: "the defaults", base: "." }, flags);
   // A Worker's config is not read, since its secrets need not be on this machine.
-  if (usesD1(flags)) return withD1(flags, (database) => open(database, defaults));
+  if (usesD1(flags)) return withD1(flags, (database) => open(database));
   const config = (await findCurrentConfig(flags)) ?? defaults;
   await withGate(config, ({ platform }) => open(platform.database, config));
+}
+
+function mentionForce(error: unknown): never {
+  const isLastAdmin = error instanceof AccountError && error.code === "last_admin";
+  throw isLastAdmin ? new Error(`${error.message} To go ahead anyway, add --force.`) : error;
 }
 
 export async function requireUser(accounts: Accounts, name: string): Promise<User> {
@@ -47,6 +55,10 @@ export function roleOption(): Option {
   return new Option("--role <role>", "a role; repeat it for several").argParser(
     (role, earlier: string[] | undefined) => [...(earlier ?? []), role],
   );
+}
+
+export function forceOption(): Option {
+  return new Option("--force", "even if that leaves no admin who can log in");
 }
 
 export function describeRoles({ roles }: Pick<User, "roles">): string {

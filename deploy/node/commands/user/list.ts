@@ -4,12 +4,14 @@ import { withAccounts } from "./accounts.ts";
 export function addUserList(parent: Command): void {
   parent
     .command("list")
-    .description("print each account's name, a tab, and its roles")
+    .description("print each account's name, a tab, its roles, and whether it is invited or disabled")
     .action(() =>
       withAccounts(parent, async (accounts) => {
-        const users = await accounts.users.list();
+        const users = (await accounts.users.listAccounts()).filter(({ state }) => state !== "removed");
         if (users.length === 0) console.error("There is no user yet.");
-        for (const { name, roles } of users) console.log(`${name}\t${roles.join(", ")}`);
+        for (const { user, state } of users) {
+          console.log(`${user.name}\t${user.roles.join(", ")}${state === "active" ? "" : `\t${state}`}`);
+        }
       }),
     );
 }

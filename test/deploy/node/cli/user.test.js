@@ -12,7 +12,7 @@ test("accounts are added, given roles, listed and removed, in the config's data 
   expect((await user("list")).stdout).toBe("Zoë\teditors, hr\n");
   expect((await user("roles", "zoë", "admin")).stdout).toBe("Zoë: admin\n");
   expect((await user("roles", "zoë")).stdout).toBe("Zoë: admin\n");
-  expect((await user("roles", "zoë", "--none")).stdout).toBe("Zoë: no roles\n");
+  expect((await user("roles", "zoë", "--none", "--force")).stdout).toBe("Zoë: no roles\n");
   expect((await user("remove", "zoë")).code).toBe(0);
   expect(await user("remove", "zoë")).toMatchObject({ code: 1, stderr: expect.stringContaining("no user") });
 });
