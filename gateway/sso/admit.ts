@@ -29,7 +29,7 @@ export async function admitOutsider(
     // Forced, or the last admin would keep a role that the provider has taken away.
     const user = await users.setRoles(account.user.name, wanted, { force: true });
     const reason = `From ${provider.label}: ${wanted.join(", ") || "none"}.`;
-    await audit(gate, c, { event: "roles_set", user: user.name, subject: user.name, reason });
+    await audit(gate, c, { event: "roles_changed", user: user.name, subject: user.name, reason });
     return { ...account, user };
   }
 

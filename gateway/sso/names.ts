@@ -4,7 +4,7 @@ import { bagsHolding } from "../../proxy-rules/bags.ts";
 import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
 import type { Config, ProviderConfig, UpstreamConfig } from "../config/types.ts";
 import type { Gate } from "../context.ts";
-import { sql } from "../storage/database.ts";
+import { History } from "../storage/history.ts";
 import { openUpstream } from "../upstreams/open.ts";
 
 /**
@@ -46,10 +46,8 @@ async function ownersIn(gate: Gate, config: UpstreamConfig): Promise<string[]> {
   const upstream = openUpstream(config, gate);
   const needsSystem = bags.some(({ selector }) => isSystemTitle(selector.prefix));
   const present = needsSystem ? (await upstream.readAll()).tiddlers : await upstream.list();
-  const past = await gate.platform.database.query<{ title: string }>(
-    sql`SELECT DISTINCT title FROM versions WHERE upstream = ${config.name}`,
-  );
-  const titles = [...present.map(({ tiddler }) => tiddler), ...past].map(({ title }) => title);
+  const past = await new History(gate.platform.database, config.name).titles();
+  const titles = [...present.map(({ tiddler }) => tiddler.title), ...past];
   const owners = titles.flatMap((title) => bagsHolding(bags, { title }).flatMap(({ owner }) => owner ?? []));
   return [...new Set(owners)].map(foldName);
 }

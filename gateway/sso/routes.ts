@@ -1,4 +1,5 @@
 import { Hono } from "hono";
+import { networkOf } from "../../auth/network.ts";
 import { continueLogin } from "../accounts/browser-session.ts";
 import { demandTopLevel } from "../accounts/guard.ts";
 import { asProblem } from "../accounts/refusals.ts";
@@ -7,6 +8,8 @@ import { returnPath } from "../accounts/return-path.ts";
 import { audit } from "../audit/record.ts";
 import type { ProviderConfig } from "../config/types.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
+import { createMinuteCounter } from "../http/per-minute.ts";
+import { Problem } from "../http/problem.ts";
 import { SSO_PATH, SSO_SCRIPT_PATH } from "../pages/paths.ts";
 import { PERMALINK_SCRIPT, setbackPage } from "../pages/sso.tsx";
 import { admitOutsider } from "./admit.ts";
@@ -15,17 +18,31 @@ import { logFailure } from "./failures.ts";
 import { openProvider } from "./provider.ts";
 import { beginTrip, type Errand, endTrip } from "./trip.ts";
 
+/** From one network, which may be a whole school. Anyone can begin one, and each is a call to the provider. */
+const LOGINS_PER_MINUTE = 300;
+
 /**
  * For each OpenID provider, the way there and the way back.
  *
  * @example app.route("/", ssoRoutes(gate));
  */
 export function ssoRoutes(gate: Gate): Hono<GateEnv> {
+  const count = createMinuteCounter(gate.platform);
+
+  function demandAllowance(c: GateContext): void {
+    const headers = count(networkOf(c.var.client.address), LOGINS_PER_MINUTE);
+    if (!headers) return;
+    throw new Problem(429, "sso_rate_limited", "Too many logins from your network. Wait a minute.", {
+      headers,
+    });
+  }
+
   async function leave(c: GateContext, provider: ProviderConfig): Promise<Response> {
     const errand = { next: returnPath(c.req.query("next"), c.var.client.origin) };
     c.header("Cache-Control", "no-store");
     try {
       demandTopLevel(c);
+      demandAllowance(c);
       return c.redirect(await beginTrip(gate, c, provider, errand), 302);
     } catch (error) {
       return refuse(c, provider, error, errand);
@@ -59,7 +76,9 @@ export function ssoRoutes(gate: Gate): Hono<GateEnv> {
   }
 
   const app = new Hono<GateEnv>();
-  app.get(SSO_SCRIPT_PATH, (c) => c.body(PERMALINK_SCRIPT, 200, { "Content-Type": "text/javascript" }));
+  app.get(SSO_SCRIPT_PATH, (c) =>
+    c.body(PERMALINK_SCRIPT, 200, { "Content-Type": "text/javascript", "Cache-Control": "no-cache" }),
+  );
   for (const provider of gate.config.oidc) {
     app.get(`${SSO_PATH}/${provider.name}`, (c) => leave(c, provider));
     app.get(`${SSO_PATH}/${provider.name}/callback`, (c) => comeBack(c, provider));

@@ -64,6 +64,13 @@ export class History {
     );
   }
 
+  async titles(): Promise<string[]> {
+    const rows = await this.#database.query<{ title: string }>(
+      sql`SELECT DISTINCT title FROM versions WHERE upstream = ${this.#upstream}`,
+    );
+    return rows.map(({ title }) => JSON.parse(title));
+  }
+
   /** Newest first, without text. */
   versionsOf(title: string): Promise<Version[]> {
     return this.#read(
