@@ -1,10 +1,10 @@
+import type { Visit } from "../accounts/guard.ts";
 import type { GateContext } from "../context.ts";
 import type { Problem } from "../http/problem.ts";
 import type { StoredEntry } from "../storage/audit.ts";
-import { Alert } from "./fields.tsx";
 import { GuardedForm, GuardedLink } from "./guarded.tsx";
-import { renderPage } from "./layout.tsx";
-import { ADMIN_AUDIT_PATH, ADMIN_PATH } from "./paths.ts";
+import { managePage } from "./manage/parts.tsx";
+import { ADMIN_AUDIT_PATH } from "./paths.ts";
 
 const FIELDS = [
   { name: "text", label: "Text", hint: "Anywhere in the entry" },
@@ -14,7 +14,7 @@ const FIELDS = [
 ] as const;
 
 interface AuditView {
-  readonly visit: { readonly proof: string };
+  readonly visit: Visit;
   readonly search: Readonly<Record<(typeof FIELDS)[number]["name"], string>>;
   readonly entries: readonly StoredEntry[];
   readonly hasOlder: boolean;
@@ -23,16 +23,11 @@ interface AuditView {
 
 export function auditPage(c: GateContext, view: AuditView): Response | Promise<Response> {
   const { visit, search, entries, hasOlder, problem } = view;
-  return renderPage(
+  return managePage(
     c,
-    { title: "Audit log", wide: true, problem },
+    "Audit log",
+    { visit, outcome: problem ? { problem } : {} },
     <>
-      <nav aria-label="Administration">
-        <GuardedLink visit={visit} to={ADMIN_PATH}>
-          Users
-        </GuardedLink>
-      </nav>
-      <Alert problem={problem} />
       <GuardedForm visit={visit} to={ADMIN_AUDIT_PATH}>
         <div class="columns">
           {FIELDS.map(({ name, label, hint }) => (
