@@ -9,7 +9,10 @@ export interface PendingLogins {
   resume(pending: string): Promise<Credentials>;
 }
 
-export function createPendingLogins(users: Pick<UserStore, "find">, signer: Signer): PendingLogins {
+export function createPendingLogins(
+  users: Pick<UserStore, "find" | "findAccount">,
+  signer: Signer,
+): PendingLogins {
   const stampOf = ({ user, passwordHash }: Credentials) => fingerprint(`${user.id}:${passwordHash}`);
 
   return {
@@ -18,7 +21,9 @@ export function createPendingLogins(users: Pick<UserStore, "find">, signer: Sign
     async resume(pending) {
       const claims = await signer.read(pending);
       const found = claims?.sub === undefined ? undefined : await users.find(claims.sub);
-      if (found && claims?.stamp === (await stampOf(found))) return found;
+      // The stamp of someone with no password does not change when they are disabled.
+      const isEnabled = found && (await users.findAccount(found.user.key))?.state !== "disabled";
+      if (isEnabled && claims?.stamp === (await stampOf(found))) return found;
       throw new AccountError(
         "login_expired",
         "This login took too long, or the account changed. Start again.",

@@ -7,6 +7,7 @@ import { welcomePage } from "../../pages/manage/welcome.tsx";
 import { WELCOME_PATH } from "../../pages/paths.ts";
 import { openAccounts } from "../accounts.ts";
 import { continueLogin } from "../browser-session.ts";
+import { onwardHostsOf } from "../factors/ask.ts";
 import { readOwnForm } from "../forms.ts";
 import { asProblem } from "../refusals.ts";
 import { demandSentFrom } from "../sent-from.ts";
@@ -48,6 +49,6 @@ export async function submitWelcome(gate: Gate, c: GateContext): Promise<Respons
 
 async function showWelcome(gate: Gate, c: GateContext, token: string, problem?: Problem): Promise<Response> {
   const { name } = await openAccounts(gate.platform, gate.config).links.holder(token);
-  const onwardHosts = gate.config.wikis.flatMap(({ host }) => host ?? []);
+  const onwardHosts = onwardHostsOf(gate.config);
   return welcomePage(c, { name, token, problem, onwardHosts });
 }

@@ -168,6 +168,21 @@ describe("a role that needs a second factor", () => {
     expect((await postLogin(gateway, { username: name })).status).toBe(303);
   });
 
+  test("holds for an invitation, and a reset link does not skip a factor", async () => {
+    const { users, links } = gateway.accounts;
+    const invited = await users.invite("newcomer", ["hr"]);
+    const forgetful = await users.findAccount((await withTotp()).name);
+    for (const [account, title] of [
+      [invited, "Set up a second factor"],
+      [forgetful, "One more step"],
+    ]) {
+      const { secret: token } = await links.issue(account);
+      const response = await postForm(gateway, "/_gate/welcome", { token, password: PASSWORD });
+      expect(cookiesOf(response)).toBe("");
+      expect(await response.text()).toContain(`<h1>${title}</h1>`);
+    }
+  });
+
   test("holds for the first admin's link", async () => {
     const fresh = await startGateway({ config });
     onTestFinished(() => fresh.stop());
