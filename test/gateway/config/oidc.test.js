@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { findObstacles } from "../../../deploy/node/commands/cloudflare/obstacles.ts";
 import { parseConfig } from "../../../gateway/config/parse.ts";
 import { faultsOf } from "./support.js";
 
@@ -47,4 +48,9 @@ test("two providers cannot share an issuer, whose accounts would follow two list
   expect(faultsOf(section() + section({}, "other"))).toEqual([
     expect.stringContaining("already has this issuer"),
   ]);
+});
+
+test("a provider that a Worker cannot reach is an obstacle to Cloudflare", () => {
+  const oidc = { near: { issuer: "http://localhost:9000" }, far: { issuer: "https://id.example.com" } };
+  expect(findObstacles({ oidc }, {}).map(({ key }) => key)).toEqual(["oidc.near.issuer"]);
 });

@@ -12,11 +12,15 @@ const PRIVATE_NAME = /^[^.]+$|\.(local|localdomain|lan|home|internal|home\.arpa)
  */
 export function findObstacles(document: Table, secrets: Readonly<Record<string, string>>): Fault[] {
   const upstreams = isTable(document.upstreams) ? Object.entries(document.upstreams) : [];
+  const providers = isTable(document.oidc) ? Object.entries(document.oidc) : [];
   const rules = Array.isArray(document.fetch) ? document.fetch : [];
   const tooLong = Object.entries(secrets).filter(([, value]) => Buffer.byteLength(value) > SECRET_BYTES);
   return [
     ...upstreams.flatMap(([name, upstream]) => judgeUpstream(["upstreams", name], upstream)),
     ...rules.flatMap((rule, index) => judgeRule(["fetch", index], rule)),
+    ...providers.flatMap(([name, provider]) =>
+      isTable(provider) ? judgeAddress(["oidc", name, "issuer"], provider.issuer) : [],
+    ),
     ...tooLong.map(([name]) => faultAt([name], "A Worker secret holds at most 5 KB.")),
   ];
 }
