@@ -34,7 +34,11 @@ export function createEditorNotes({ sync, title: draftTitle }: Setting): View {
   function show(preview: Preview | undefined, from: string): void {
     setText(audience, preview?.allowed ? describeBags(preview.bags) : "");
     setText(warnings, preview ? warningsOf(preview, from).join("\n") : "");
-    if (!preview?.needs_confirmation) return setText(confirming, "");
+    if (preview?.needs_confirmation) offerConfirmation();
+    else setText(confirming, "");
+  }
+
+  function offerConfirmation(): void {
     // A confirmation is given in another tab, and makes no news.
     window.addEventListener("focus", askAgain, { once: true });
     if (confirming.hasChildNodes()) return;
