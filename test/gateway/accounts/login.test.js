@@ -46,7 +46,7 @@ describe("the form", () => {
     const replies = [];
     for (const username of ["alice", "nobby"]) {
       const response = await postLogin(gateway, { username, password: "not the password", next: "/notes/" });
-      const { date: _, ...headers } = Object.fromEntries(response.headers);
+      const { date: _, "x-request-id": __, ...headers } = Object.fromEntries(response.headers);
       replies.push({ status: response.status, headers, page: (await response.text()).replace(username, "") });
     }
     expect(replies[0]).toEqual(replies[1]);
