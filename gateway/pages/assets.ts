@@ -80,6 +80,8 @@ main .rows form.link button { min-width: 2.75rem; }
 .codes { margin: 0 0 1rem; line-height: 1.7; font-size: 1rem; }
 .apart, [data-complaint] { margin-top: 1rem; }
 main form[data-passkey=""] button { margin-top: 0.75rem; background: none; border-color: var(--edge); color: var(--accent); }
+.grid small { font-weight: 400; }
+.grid tr { vertical-align: top; }
 .scrolls { overflow-x: auto; }
 .grid { width: 100%; border-collapse: collapse; overflow-wrap: break-word; }
 .grid th, .grid td { padding: 0.4rem 0.75rem 0.4rem 0; border-bottom: 1px solid var(--line); text-align: start; }
