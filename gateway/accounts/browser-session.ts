@@ -91,8 +91,12 @@ async function startSession(
   credentials: Credentials,
   how: string,
 ): Promise<string> {
-  const { login } = openAccounts(gate.platform, gate.config);
+  const { login, sessions } = openAccounts(gate.platform, gate.config);
   const { user, session, device } = await login.admit(credentials, whereabouts(c));
+  await sessions.notePlace(session, {
+    address: c.var.client.address,
+    agent: c.req.header("User-Agent") ?? "",
+  });
   await endHeldSession(gate, c);
   writeCookie(c, SESSION_COOKIE, session, gate.config.server.sessionMs);
   writeCookie(c, DEVICE_COOKIE, device, LONGEST_COOKIE_MS);
