@@ -97,6 +97,13 @@ test.each(["127.0.0.1", "wiki.test"])(
   },
 );
 
+test("a wiki's settings link to the account page", async () => {
+  const wiki = await openWiki(browser, at("wiki.test", "/team/"), "hana");
+  await wiki.show("$:/plugins/tiddlygate/gateway/settings");
+  const link = wiki.page.getByRole("link", { name: "Open your account page" });
+  expect(await link.getAttribute("href")).toBe("/_gate/account");
+});
+
 test("without scripts, a password manager's address leads to a new password", async () => {
   const page = await newPage({ javaScriptEnabled: false });
   await logIn(page, at("wiki.test", "/.well-known/change-password"), "eddie");
