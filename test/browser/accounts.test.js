@@ -155,7 +155,8 @@ test("someone is invited, adds an app and a passkey, logs in with each, and is o
   const devtools = await page.context().newCDPSession(page);
   await devtools.send("WebAuthn.enable");
   const followLink = async () => page.goto(await admin.locator(".secret").textContent());
-  const isIn = async () => await page.evaluate(() => fetch("/team/status").then(({ ok }) => ok));
+  // Not from within the page, since the login form moves on by itself when the authenticator answers.
+  const isIn = async () => (await page.request.get(at("localhost", "/team/status"))).ok();
   const inWiki = () => page.waitForURL(at("localhost", "/team/"));
 
   await followLink();
