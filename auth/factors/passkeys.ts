@@ -3,8 +3,8 @@ import { base64url } from "jose";
 import { AccountError } from "../errors.ts";
 import { fingerprint, newSecret } from "../secrets.ts";
 import type { KeyStore } from "../setup.ts";
+import { createSigner, STEP_MINUTES } from "../signed.ts";
 import type { Credentials, User, UserStore } from "../users.ts";
-import { createSigner, STEP_MINUTES } from "./signed.ts";
 
 const PASSKEYS_PER_USER = 20;
 export const LONGEST_LABEL = 60;

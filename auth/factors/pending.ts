@@ -1,7 +1,7 @@
 import { AccountError } from "../errors.ts";
 import { fingerprint } from "../secrets.ts";
+import type { Signer } from "../signed.ts";
 import type { Credentials, UserStore } from "../users.ts";
-import type { Signer } from "./signed.ts";
 
 /** A login between its first factor and its second. It opens nothing, and dies when the password changes. */
 export interface PendingLogins {

@@ -1,11 +1,11 @@
 import { createFactors, type Factors } from "../../auth/factors/factors.ts";
 import { createPasskeys, type Passkeys } from "../../auth/factors/passkeys.ts";
 import { createPendingLogins, type PendingLogins } from "../../auth/factors/pending.ts";
-import { createSigner } from "../../auth/factors/signed.ts";
 import { createLinks, type Links } from "../../auth/links.ts";
 import { createLogin, type Login } from "../../auth/login.ts";
 import { createSessions, type Sessions } from "../../auth/sessions.ts";
 import { createSetup, type Setup } from "../../auth/setup.ts";
+import { createSigner } from "../../auth/signed.ts";
 import { createThrottle } from "../../auth/throttle.ts";
 import { createTokens, type Tokens } from "../../auth/tokens.ts";
 import { createUsers, type Users } from "../../auth/users.ts";

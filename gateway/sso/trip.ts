@@ -1,5 +1,5 @@
-import { base64url, errors, jwtVerify, SignJWT } from "jose";
 import { newSecret } from "../../auth/secrets.ts";
+import { createSigner, type Signer } from "../../auth/signed.ts";
 import { clearCookie, readCookie, SSO_COOKIE, writeCookie } from "../accounts/cookies.ts";
 import type { ProviderConfig } from "../config/types.ts";
 import type { Gate, GateContext } from "../context.ts";
@@ -9,7 +9,6 @@ import { identityStore } from "../storage/identities.ts";
 import { keyStore } from "../storage/signing-keys.ts";
 import { type Challenge, openProvider } from "./provider.ts";
 
-const ALGORITHM = "HS256";
 const TRIP_MINUTES = 10;
 const TRIP_MS = TRIP_MINUTES * 60_000;
 /** A browser drops a cookie of more than 4 kB. */
@@ -45,11 +44,7 @@ export async function beginTrip(
     startedAt: gate.platform.now(),
   };
   const address = await openProvider(gate.platform, provider).loginAddress(trip, trip.session !== undefined);
-  const signed = await new SignJWT({ trip })
-    .setProtectedHeader({ alg: ALGORITHM })
-    .setAudience(provider.issuer)
-    .setExpirationTime(new Date(trip.startedAt + TRIP_MS))
-    .sign(await signingKey(gate));
+  const signed = await signerOf(gate).sign({ trip, aud: provider.issuer });
   writeCookie(c, SSO_COOKIE, signed, TRIP_MS);
   return address;
 }
@@ -67,25 +62,15 @@ export async function endTrip(gate: Gate, c: GateContext, provider: ProviderConf
 }
 
 async function readTrip(gate: Gate, c: GateContext, provider: ProviderConfig): Promise<Trip | undefined> {
-  try {
-    const { payload } = await jwtVerify<{ trip: Trip }>(
-      readCookie(c, SSO_COOKIE) ?? "",
-      await signingKey(gate),
-      {
-        algorithms: [ALGORITHM],
-        audience: provider.issuer,
-        currentDate: new Date(gate.platform.now()),
-      },
-    );
-    return payload.trip;
-  } catch (error) {
-    if (error instanceof errors.JOSEError) return undefined;
-    throw error;
-  }
+  const claims = await signerOf(gate).read(readCookie(c, SSO_COOKIE) ?? "");
+  if (claims?.aud !== provider.issuer) return undefined;
+  const trip = claims.trip as Trip;
+  // It was signed a little after it began, and must not outlast the note that it has been used.
+  return gate.platform.now() < trip.startedAt + TRIP_MS ? trip : undefined;
 }
 
-async function signingKey({ platform }: Gate): Promise<Uint8Array> {
-  return base64url.decode(await keyStore(platform.database).obtain("sso", newSecret()));
+function signerOf({ platform }: Gate): Signer {
+  return createSigner("sso", keyStore(platform.database), () => platform.now(), TRIP_MINUTES);
 }
 
 /** An address that is too long still leads to its wiki. */

@@ -1,4 +1,4 @@
-import { STEP_MINUTES } from "../../../auth/factors/signed.ts";
+import { STEP_MINUTES } from "../../../auth/signed.ts";
 import { CHALLENGE_PATH } from "../paths.ts";
 
 /** Drives the one `form[data-passkey]` of a page. That attribute holds the options if a passkey is to be made. */

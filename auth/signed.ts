@@ -1,6 +1,6 @@
 import { base64url, errors, type JWTPayload, jwtVerify, SignJWT } from "jose";
-import { newSecret } from "../secrets.ts";
-import type { KeyStore } from "../setup.ts";
+import { newSecret } from "./secrets.ts";
+import type { KeyStore } from "./setup.ts";
 
 const ALGORITHM = "HS256";
 
@@ -13,14 +13,19 @@ export interface Signer {
   read(value: string): Promise<JWTPayload | undefined>;
 }
 
-export function createSigner(purpose: string, keys: KeyStore, now: () => number): Signer {
+export function createSigner(
+  purpose: string,
+  keys: KeyStore,
+  now: () => number,
+  minutes = STEP_MINUTES,
+): Signer {
   const signingKey = async () => base64url.decode(await keys.obtain(purpose, newSecret()));
 
   return {
     sign: async (claims) =>
       new SignJWT(claims)
         .setProtectedHeader({ alg: ALGORITHM })
-        .setExpirationTime(new Date(now() + STEP_MINUTES * 60_000))
+        .setExpirationTime(new Date(now() + minutes * 60_000))
         .sign(await signingKey()),
     async read(value) {
       try {
