@@ -17,7 +17,7 @@ export interface FactorStore {
   insertTotp(user: User, secret: string, step: number, onlyFactor: boolean): Promise<boolean>;
   /** Only for a step later than any that was spent. */
   spendStep(user: User, step: number): Promise<boolean>;
-  /** Recovery codes go with the last factor, which stays if `keepOne` is set. */
+  /** Recovery codes and the sessions' marks go with the last factor, which stays if `keepOne` is set. */
   deleteTotp(user: User, keepOne: boolean): Promise<boolean>;
   deletePasskey(user: User, id: string, keepOne: boolean): Promise<boolean>;
   replaceRecoveryCodes(user: User, hashes: readonly string[]): Promise<void>;

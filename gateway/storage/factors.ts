@@ -42,7 +42,7 @@ export function factorStore(database: Database): FactorStore {
         sql`
           DELETE FROM totp_secrets WHERE user_id = ${user.id}
           AND (NOT ${Number(keepOne)} OR EXISTS (SELECT 1 FROM passkeys WHERE user_id = ${user.id})) RETURNING 1`,
-        dropIdleRecoveryCodes(user),
+        ...afterLastFactor(user),
       ),
 
     deletePasskey: (user, id, keepOne) =>
@@ -53,7 +53,7 @@ export function factorStore(database: Database): FactorStore {
             OR EXISTS (SELECT 1 FROM totp_secrets WHERE user_id = ${user.id})
             OR EXISTS (SELECT 1 FROM passkeys WHERE user_id = ${user.id} AND id != ${id})
           ) RETURNING 1`,
-        dropIdleRecoveryCodes(user),
+        ...afterLastFactor(user),
       ),
 
     async replaceRecoveryCodes({ id }, hashes) {
@@ -85,9 +85,13 @@ export function factorStore(database: Database): FactorStore {
   };
 }
 
-function dropIdleRecoveryCodes({ id }: User): Statement {
-  return sql`
-    DELETE FROM recovery_codes WHERE user_id = ${id}
-    AND NOT EXISTS (SELECT 1 FROM totp_secrets WHERE user_id = ${id})
-    AND NOT EXISTS (SELECT 1 FROM passkeys WHERE user_id = ${id})`;
+/** Without a factor, recovery codes stand in for nothing, and a session is no better than a password's. */
+function afterLastFactor({ id }: User): Statement[] {
+  const hasNone = `user_id = ?
+    AND NOT EXISTS (SELECT 1 FROM totp_secrets WHERE user_id = ?)
+    AND NOT EXISTS (SELECT 1 FROM passkeys WHERE user_id = ?)`;
+  return ["DELETE FROM recovery_codes", "UPDATE sessions SET has_second_factor = 0"].map((change) => ({
+    text: `${change} WHERE ${hasNone}`,
+    values: [id, id, id],
+  }));
 }

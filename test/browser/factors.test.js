@@ -10,7 +10,7 @@ let browser;
 
 beforeAll(async () => {
   const config = notesConfig("http://127.0.0.1:9", { server: 'second_factor_roles = ["hr"]' });
-  gateway = await startGateway({ config, users: { alice: [], hana: ["hr"] } });
+  gateway = await startGateway({ config, users: { alice: [], hana: ["hr"], ivo: ["hr"] } });
   browser = await launchBrowser();
 });
 afterAll(() => Promise.all([browser?.close(), gateway?.stop()]));
@@ -47,6 +47,18 @@ test("without scripts, a permalink survives enrolment, a wrong code and a right 
   await submit(page, "Log in", { Code: "mistyped" });
   await submit(page, "Log in", { Code: totpCode(secret, STEP) });
   expect(page.url()).toBe(permalink);
+});
+
+test("the pages of an enrolment that a role demands are accessible", async () => {
+  const page = await newPage({ viewport: { width: 360, height: 640 } });
+  await page.goto(at("wiki.test", FACTORS));
+  await submit(page, "Log in", { Name: "ivo", Password: PASSWORD });
+  await expectAccessible(page);
+  await submit(page, "Turn on", { Code: "mistyped" });
+  await expectAccessible(page);
+  await submit(page, "Turn on", { Code: totpCode(await shownKey(page)) });
+  expect(await page.title()).toContain("Your recovery codes");
+  await expectAccessible(page);
 });
 
 test("someone adds an app and a passkey, and logs in by autofill, by the button and after a password", async () => {

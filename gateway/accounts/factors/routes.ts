@@ -62,9 +62,11 @@ export function factorRoutes(gate: Gate): Hono<GateEnv> {
   async function manage(c: GateContext, visit: Visit): Promise<Response> {
     const { user, form } = visit;
     if (form.action === "begin-totp") return newTotpPage(c, { visit, secret: newTotpSecret() });
-    const outcome = await change(c, visit).catch(
-      (error: unknown): Outcome => ({ problem: asProblem(error) }),
-    );
+    const outcome = await change(c, visit).catch(async (error: unknown): Promise<Outcome> => {
+      const problem = asProblem(error);
+      await audit(gate, c, { event: "change_refused", reason: problem.message });
+      return { problem };
+    });
     if (outcome.problem?.code === "wrong_code" && isTotpSecret(form.secret)) {
       return newTotpPage(c, { visit, secret: form.secret, problem: outcome.problem });
     }

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
+import { auditStore } from "../../../gateway/storage/audit.ts";
 import { sql } from "../../../gateway/storage/database.ts";
 import { PASSWORD, startGateway } from "../../support/gateway.js";
 import {
@@ -163,9 +164,19 @@ describe("a role that needs a second factor", () => {
     await gateway.accounts.users.setRoles(name, ["hr"]);
     expect(await whoIs(gateway, client.cookie)).toBe(name);
     expect(outcome(await send({ action: "remove-totp" }))).toEqual([409, "last_factor"]);
+    const [entry] = await auditStore(gateway.database).search({ user: name, limit: 1 });
+    expect(entry).toMatchObject({ event: "change_refused", reason: expect.stringContaining("Your role") });
     await gateway.accounts.users.setRoles(name, []);
     await send({ action: "remove-totp" });
     expect((await postLogin(gateway, { username: name })).status).toBe(303);
+  });
+
+  test("stops a session whose only factor was removed before the role came", async () => {
+    const { name, client, send } = await withTotp();
+    await send({ action: "remove-totp" });
+    expect(await whoIs(gateway, client.cookie)).toBe(name);
+    await gateway.accounts.users.setRoles(name, ["hr"]);
+    expect(await whoIs(gateway, client.cookie)).toBeUndefined();
   });
 
   test("holds for an invitation, and a reset link does not skip a factor", async () => {
