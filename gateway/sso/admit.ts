@@ -55,7 +55,7 @@ export async function admitOutsider(
   }
   if (!hasAny(provider.admit)) {
     if (known) {
-      await identities.endSessions(known.user);
+      await identities.endSessionsAndTokens(known.user);
       await setRoles(known, []);
     }
     throw notAdmitted(provider, outsider);

@@ -44,8 +44,11 @@ export function identityStore(database: Database, now: () => number) {
       return row?.issuer ?? undefined;
     },
 
-    async endSessions(user: User): Promise<void> {
-      await database.query(sql`DELETE FROM sessions WHERE user_id = ${user.id}`);
+    async endSessionsAndTokens(user: User): Promise<void> {
+      await database.batch([
+        sql`DELETE FROM sessions WHERE user_id = ${user.id}`,
+        sql`DELETE FROM tokens WHERE user_id = ${user.id}`,
+      ]);
     },
 
     /** True only the first time. */

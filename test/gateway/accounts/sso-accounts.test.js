@@ -41,11 +41,15 @@ describe("admission", () => {
     expect(await rolesOf("rolf")).toEqual(["hr"]);
   });
 
-  test("someone who is no longer admitted loses their sessions and roles, and may come back", async () => {
+  test("someone who is no longer admitted loses their sessions, tokens and roles, and may come back", async () => {
     const { visitor } = await rig.signOn("lea", staff("lea", "writers"));
+    const { secret } = await rig.gateway.accounts.tokens.create("lea", { scopes: ["read"] });
+    const byToken = () => rig.gateway.request("/team/status", { headers: { "X-Gate-Token": secret } });
+    expect(outcome(await byToken())).toBe("200");
     expect(await rig.resultOf("lea", { groups: ["writers"] })).toBe(REFUSED);
     expect(await rig.nameOf(visitor)).toBeUndefined();
     expect(await rolesOf("lea")).toEqual([]);
+    expect(outcome(await byToken())).toBe("401 token_invalid");
     expect(await rig.resultOf("lea", staff("lea"))).toBe("lea");
   });
 
@@ -72,6 +76,27 @@ describe("admission", () => {
     };
     const done = await visitor.request(action, { method: "POST", body: new URLSearchParams(fields) });
     expect([done.headers.get("Location"), await rig.nameOf(visitor)]).toEqual(["/team/", "tina"]);
+  });
+
+  test("a role from a group leads to enrolment, which disabling cuts short", async () => {
+    const provider = await startProvider();
+    const config = `[server]\nsecond_factor_roles = ["hr"]\n${providerConfig(provider.url)}`;
+    const gateway = await startGateway({ config, users: { ada: ["admin"] } });
+    onTestFinished(() => Promise.all([gateway.stop(), provider.stop()]));
+    const { signOn, nameOf } = signOnWith(gateway, provider);
+
+    const { visitor, response, result } = await signOn("hal", staff("hal", "people"));
+    expect(result).toBe("200");
+    const page = await response.text();
+    const secret = fieldOf(page, "secret");
+    const body = new URLSearchParams({ pending: fieldOf(page, "pending"), secret, code: totpCode(secret) });
+    const enrol = () => visitor.request(`${gateway.url}/_gate/login`, { method: "POST", body });
+
+    await gateway.accounts.users.disable("hal");
+    expect(outcome(await enrol())).toBe("401 login_expired");
+    await gateway.accounts.users.enable("hal");
+    await enrol();
+    expect(await nameOf(visitor)).toBe("hal");
   });
 
   test("only an admin may be the first account", async () => {
