@@ -80,8 +80,17 @@ export async function noteRefusal(
   // The name is left out, since it may be a password typed in the wrong field.
   if (problem.code === "wrong_credentials") gate.platform.log("warn", "Wrong name or password.", { address });
   if (problem.code === "wrong_code") gate.platform.log("warn", "Wrong code.", { user: name, address });
-  await audit(gate, c, { event: "login_refused", user: name, reason: problem.message });
+  await audit(gate, c, { event: "login_refused", user: name, reason: await reasonFor(gate, problem, name) });
   return problem;
+}
+
+/** The reply hides why a password was refused, but an admin needs to know. */
+async function reasonFor({ platform, config }: Gate, problem: Problem, name = ""): Promise<string> {
+  if (problem.code !== "wrong_credentials") return problem.message;
+  const account = await openAccounts(platform, config).users.findAccount(name);
+  if (account?.state === "disabled") return "The account is disabled.";
+  if (account?.state === "removed") return "The account is removed.";
+  return account?.hasPassword === false ? "The account has no password." : problem.message;
 }
 
 /** Hands a new session to the browser, in place of any that it held. */

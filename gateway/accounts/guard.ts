@@ -5,7 +5,6 @@ import type { Gate, GateContext } from "../context.ts";
 import { expectsPage } from "../http/navigation.ts";
 import { Problem } from "../http/problem.ts";
 import { unlockPage } from "../pages/guarded.tsx";
-import { problemPage } from "../pages/problem.tsx";
 import { askProviderPage } from "../pages/sso.tsx";
 import { askProviderAgain, providerOf } from "../sso/ask-again.ts";
 import { keyStore } from "../storage/signing-keys.ts";
@@ -16,6 +15,7 @@ import { type Form, readOwnForm } from "./forms.ts";
 import { asProblem } from "./refusals.ts";
 import { loginRequired, redirectToLogin } from "./require-login.ts";
 import { demandSentFrom } from "./sent-from.ts";
+import { showRefusal } from "./show-refusal.ts";
 
 /** Someone who has confirmed who they are, on one of the gateway's own pages. */
 export interface Visit {
@@ -77,9 +77,10 @@ export function guarded(gate: Gate, handler: GuardedHandler, { role }: { role?: 
       await openAccounts(gate.platform, gate.config).login.checkAgain(user, password, whereabouts(c));
     } catch (error) {
       const problem = asProblem(error);
-      await audit(gate, c, { event: "confirmation_refused", user: user.name, reason: problem.code });
+      await audit(gate, c, { event: "confirmation_refused", subject: c.req.path, reason: problem.message });
       return unlockPage(c, user.name, problem);
     }
+    await audit(gate, c, { event: "confirmed", subject: c.req.path });
     return handler(c, await beginVisit(gate, c, user));
   }
 
@@ -88,12 +89,10 @@ export function guarded(gate: Gate, handler: GuardedHandler, { role }: { role?: 
       return await admit(c);
     } catch (error) {
       const problem = asProblem(error);
-      const user = c.var.caller.user?.name;
-      if (user !== undefined && problem.status === 403) {
-        await audit(gate, c, { event: "page_refused", user, subject: c.req.path, reason: problem.code });
+      if (c.var.caller.user && problem.status === 403) {
+        await audit(gate, c, { event: "page_refused", subject: c.req.path, reason: problem.message });
       }
-      if (expectsPage(c)) return problemPage(c, problem);
-      throw problem;
+      return showRefusal(problem, c);
     }
   };
 }

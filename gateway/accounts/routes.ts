@@ -2,7 +2,6 @@ import { Hono } from "hono";
 import { etag } from "hono/etag";
 import { audit } from "../audit/record.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
-import { expectsPage } from "../http/navigation.ts";
 import type { Problem } from "../http/problem.ts";
 import { ICON, STYLESHEET } from "../pages/assets.ts";
 import { PASSKEY_SCRIPT } from "../pages/factors/passkey-script.ts";
@@ -16,7 +15,6 @@ import {
   SETUP_PATH,
   STYLE_PATH,
 } from "../pages/paths.ts";
-import { problemPage } from "../pages/problem.tsx";
 import { setupPage } from "../pages/setup.tsx";
 import { openAccounts } from "./accounts.ts";
 import { checkPassword, continueLogin, logOut, noteRefusal } from "./browser-session.ts";
@@ -26,6 +24,7 @@ import { logInWithPasskey, submitSecondStep } from "./factors/second-step.ts";
 import { type Form, readOwnForm } from "./forms.ts";
 import { asProblem } from "./refusals.ts";
 import { returnPath } from "./return-path.ts";
+import { showRefusal } from "./show-refusal.ts";
 
 /**
  * The pages for logging in, logging out, confirming and creating the first admin.
@@ -98,11 +97,7 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
     .get(STYLE_PATH, etag(), (c) => asset(c, STYLESHEET, "text/css; charset=utf-8"))
     .get(PASSKEY_SCRIPT_PATH, etag(), (c) => asset(c, PASSKEY_SCRIPT, "text/javascript; charset=utf-8"))
     .get(ICON_PATH, etag(), (c) => asset(c, ICON, "image/svg+xml"))
-    .onError((error, c) => {
-      const problem = asProblem(error);
-      if (expectsPage(c)) return problemPage(c, problem);
-      throw problem;
-    });
+    .onError(showRefusal);
 }
 
 function nextOf(c: GateContext, form: Form = {}): string {

@@ -80,7 +80,7 @@ function senderOf(c: GateContext | undefined) {
 /** What was typed as a name, and is none, may be a password in the wrong field. */
 async function accountName(platform: Recorder, typed: string | undefined): Promise<string | undefined> {
   if (!typed) return undefined;
-  const found = await userStore(platform.database, () => platform.now()).find(foldName(typed));
+  const found = await userStore(platform.database, () => platform.now()).findAccount(foldName(typed));
   return found?.user.name;
 }
 

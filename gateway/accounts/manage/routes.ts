@@ -1,7 +1,6 @@
 import { Hono } from "hono";
 import { ADMIN_ROLE } from "../../../auth/users.ts";
 import type { Gate, GateEnv } from "../../context.ts";
-import { expectsPage } from "../../http/navigation.ts";
 import {
   ACCOUNT_PATH,
   ADMIN_BAGS_PATH,
@@ -9,9 +8,8 @@ import {
   ADMIN_USER_PATH,
   WELCOME_PATH,
 } from "../../pages/paths.ts";
-import { problemPage } from "../../pages/problem.tsx";
 import { guarded } from "../guard.ts";
-import { asProblem } from "../refusals.ts";
+import { showRefusal } from "../show-refusal.ts";
 import { answerBags } from "./bags.ts";
 import { answerUser } from "./one-user.ts";
 import { answerAccount } from "./own-account.ts";
@@ -46,9 +44,5 @@ export function manageRoutes(gate: Gate): Hono<GateEnv> {
       guarded(gate, (c, visit) => answer(gate, c, visit), { role: ADMIN_ROLE }),
     );
   }
-  return app.onError((error, c) => {
-    const problem = asProblem(error);
-    if (expectsPage(c)) return problemPage(c, problem);
-    throw problem;
-  });
+  return app.onError(showRefusal);
 }

@@ -49,6 +49,31 @@ test("logins are recorded, and a password is not, even when typed as the name", 
   expect(await everything()).not.toMatch(/horse|guess/);
 });
 
+test("the log says why an account cannot log in, and the reply does not", async () => {
+  const { users } = gateway.accounts;
+  await users.invite("ivy");
+  for (const change of ["enable", "disable", "remove"]) {
+    await users[change]("ivy");
+    await expect(gateway.login("ivy")).rejects.toThrow("The name or the password is wrong.");
+  }
+  expect((await search({ user: "ivy" })).map(({ reason }) => reason)).toEqual([
+    "The account is removed.",
+    "The account is disabled.",
+    "The account has no password.",
+  ]);
+});
+
+test("opening an admin page is recorded, and so is why it stayed shut", async () => {
+  await post("eddie", { password: PASSWORD });
+  await post("ada", { password: "a wrong guess" });
+  await post("ada", { password: PASSWORD });
+  expect(await search()).toMatchObject([
+    { event: "confirmed", user: "ada", subject: "/_gate/admin/audit" },
+    { event: "confirmation_refused", user: "ada", reason: "The password is wrong." },
+    { event: "page_refused", user: "eddie", reason: 'This page needs the role "admin".' },
+  ]);
+});
+
 test("a refused save has the rule's reason and the wiki, but no title", async () => {
   await team.as("eddie").put({ title: "HR/zebra plan", text: "zebra" });
   expect(await search()).toMatchObject([
