@@ -21,7 +21,8 @@ export function inheritance({ bags, fetch }: Rules, { name, key }: Omit<Member, 
     if (byName) inherited.push(`Bag "${bag.name}" gives ${byName} to ${name}.`);
     const asOwner = rightsOf(bag, ({ kind }) => kind === "owner");
     const prefix = bag.selector?.prefix?.replace("{user}", () => name);
-    if (asOwner) inherited.push(`Bag "${bag.name}" gives ${asOwner} on every tiddler under ${prefix}.`);
+    const reach = `every tiddler under ${prefix}, deleted ones and earlier versions included`;
+    if (asOwner) inherited.push(`Bag "${bag.name}" gives ${asOwner} on ${reach}.`);
   }
   for (const [index, rule] of fetch.entries()) {
     if (rule.users.some(isNamed)) inherited.push(`Fetch rule ${index + 1} admits ${name}.`);

@@ -193,7 +193,7 @@ describe("the admin page", () => {
     await boss.send(USER, { name: "leaver", action: "remove" });
     expect(outcome(await boss.send(ADMIN, { action: "invite", name: "Leaver" }))).toBe("409 name_reserved");
     const preview = await boss.read(USER, { name: "leaver" });
-    for (const line of ["gives read to leaver", "under Students/leaver/", "Fetch rule 1"])
+    for (const line of ["gives read to leaver", "under Students/leaver/, deleted ones", "Fetch rule 1"])
       expect(preview).toContain(line);
 
     await boss.send(USER, { name: "leaver", action: "release" });
