@@ -1,5 +1,6 @@
 import { getCookie, setCookie } from "hono/cookie";
 import type { GateContext } from "../context.ts";
+import { loginRequired } from "./require-login.ts";
 
 export const SESSION_COOKIE = "tiddlygate";
 /** Opens nothing. It shows the login throttle that a user has logged in from this browser before. */
@@ -37,4 +38,11 @@ export function clearCookie(c: GateContext, name: CookieName): void {
 function browserUsesHttps(c: GateContext): boolean {
   if (c.var.client.secure || getCookie(c, SESSION_COOKIE, "host")) return true;
   return c.req.header("Origin")?.startsWith("https://") ?? false;
+}
+
+/** The secret of the session that this browser holds. */
+export function sessionOf(c: GateContext): string {
+  const secret = readCookie(c, SESSION_COOKIE);
+  if (secret === undefined) throw loginRequired();
+  return secret;
 }

@@ -10,7 +10,7 @@ import { askProviderAgain, providerOf } from "../sso/ask-again.ts";
 import { keyStore } from "../storage/signing-keys.ts";
 import { openAccounts } from "./accounts.ts";
 import { whereabouts } from "./browser-session.ts";
-import { readCookie, SESSION_COOKIE } from "./cookies.ts";
+import { sessionOf } from "./cookies.ts";
 import { type Form, readOwnForm } from "./forms.ts";
 import { asProblem } from "./refusals.ts";
 import { loginRequired, redirectToLogin } from "./require-login.ts";
@@ -100,13 +100,6 @@ export function guarded(gate: Gate, handler: GuardedHandler, { role }: { role?: 
 /** For the session's user, once they have shown who they are in a way that wikitext can neither do nor read. */
 export async function beginVisit(gate: Gate, c: GateContext, user: User): Promise<Visit> {
   return { user, form: {}, proof: await proofsOf(gate).issue(sessionOf(c)) };
-}
-
-/** The secret of the session that the guard has admitted. */
-export function sessionOf(c: GateContext): string {
-  const secret = readCookie(c, SESSION_COOKIE);
-  if (secret === undefined) throw loginRequired();
-  return secret;
 }
 
 /** Turns away what owns up to being a script or a frame. Over plain HTTP neither has to, so nothing rests on it. */

@@ -1,8 +1,7 @@
 import { fingerprint } from "../../auth/secrets.ts";
 import type { User } from "../../auth/users.ts";
-import { readCookie, SESSION_COOKIE } from "../accounts/cookies.ts";
+import { sessionOf } from "../accounts/cookies.ts";
 import { asProblem } from "../accounts/refusals.ts";
-import { loginRequired } from "../accounts/require-login.ts";
 import type { ProviderConfig } from "../config/types.ts";
 import type { Gate, GateContext } from "../context.ts";
 import { askProviderPage, leavingPage } from "../pages/sso.tsx";
@@ -39,7 +38,5 @@ export async function askProviderAgain(
 }
 
 export function sessionFingerprint(c: GateContext): Promise<string> {
-  const secret = readCookie(c, SESSION_COOKIE);
-  if (secret === undefined) throw loginRequired();
-  return fingerprint(secret);
+  return fingerprint(sessionOf(c));
 }

@@ -1,5 +1,6 @@
 import { openAccounts } from "../accounts/accounts.ts";
-import { beginVisit, sessionOf } from "../accounts/guard.ts";
+import { sessionOf } from "../accounts/cookies.ts";
+import { beginVisit } from "../accounts/guard.ts";
 import { loginRequired } from "../accounts/require-login.ts";
 import { audit } from "../audit/record.ts";
 import type { ProviderConfig } from "../config/types.ts";

@@ -8,7 +8,8 @@ import { Problem } from "../../http/problem.ts";
 import { factorsPage, newTotpPage, type Outcome } from "../../pages/factors/manage.tsx";
 import { CHALLENGE_PATH, FACTORS_PATH } from "../../pages/paths.ts";
 import { openAccounts } from "../accounts.ts";
-import { guarded, sessionOf, type Visit } from "../guard.ts";
+import { sessionOf } from "../cookies.ts";
+import { guarded, type Visit } from "../guard.ts";
 import { asProblem } from "../refusals.ts";
 import { originOfForm, passkeyObstacle } from "./origin.ts";
 

@@ -7,7 +7,8 @@ import { Problem } from "../../http/problem.ts";
 import { releasePage, removePage } from "../../pages/manage/farewell.tsx";
 import { userPage } from "../../pages/manage/user.tsx";
 import { openAccounts } from "../accounts.ts";
-import { sessionOf, type Visit } from "../guard.ts";
+import { sessionOf } from "../cookies.ts";
+import type { Visit } from "../guard.ts";
 import { type Actions, attempt } from "./attempt.ts";
 import { describeRoles, offerLink, readRoles, rolesInRules, showUsers } from "./users.ts";
 

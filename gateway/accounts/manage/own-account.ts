@@ -9,8 +9,8 @@ import { accountPage, passwordChangedPage } from "../../pages/manage/account.tsx
 import type { Outcome } from "../../pages/manage/parts.tsx";
 import { TOKEN_LIFETIMES } from "../../pages/manage/tokens.tsx";
 import { openAccounts } from "../accounts.ts";
-import { SESSION_COOKIE, writeCookie } from "../cookies.ts";
-import { sessionOf, type Visit } from "../guard.ts";
+import { SESSION_COOKIE, sessionOf, writeCookie } from "../cookies.ts";
+import type { Visit } from "../guard.ts";
 import { attempt } from "./attempt.ts";
 
 const MAX_TOKENS = 100;
