@@ -10,4 +10,6 @@ installPrograms();
 // Imported only now, since it needs what was just installed.
 const { installChromium } = await import("./chromium.js");
 const env = { ...process.env, CHROMIUM: installChromium(), NODE_ENV: "test" };
+// `npx -p node@24` leaves this set, and each npx in a test would then want that package too.
+delete env.npm_config_package;
 npm(["run", "vitest", "--", ...process.argv.slice(2)], { env });

@@ -97,10 +97,6 @@ function actionsOn(page) {
     refresh: () => send("tm-server-refresh"),
     /** Waits until nothing is left to save, and checks that nothing went wrong on the way. */
     async synced() {
-      // An editor that is still fading out would be taken for the next one.
-      await page.evaluate(() => {
-        $tw.utils.getAnimationDuration = () => 0;
-      });
       await page.waitForFunction(() => !$tw.syncer.isDirty() && $tw.syncer.numTasksInProgress === 0);
       expect(await page.locator(".tc-alert").allTextContents()).toEqual([]);
     },
