@@ -9,7 +9,12 @@ export async function openWiki(browser, url, name, options = {}) {
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("response", (response) => {
-    if (response.status() >= 400) faults.push(`${response.status()} ${response.url()}`);
+    // News of a tiddler can be overtaken by its deletion, which the page takes in its stride.
+    const isOvertaken =
+      response.status() === 404 &&
+      response.request().method() === "GET" &&
+      /\/tiddlers\/[^/]+$/.test(response.url());
+    if (response.status() >= 400 && !isOvertaken) faults.push(`${response.status()} ${response.url()}`);
   });
   page.on("dialog", (dialog) => dialog.accept());
   const { pathname, hash } = new URL(url);
