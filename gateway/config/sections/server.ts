@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { normaliseRole } from "../../../auth/names.ts";
+import { MEGABYTE } from "../../http/body.ts";
 import { LOG_LEVELS } from "../../monitoring/log-level.ts";
 import type { Limits, ServerConfig } from "../types.ts";
 import {
@@ -16,7 +17,6 @@ import {
 
 const SECOND = 1000;
 const DAY = 24 * 60 * 60 * SECOND;
-const MEGABYTE = 1024 * 1024;
 
 export const serverSection = table({
   // A bare port number gets the same advice as any other wrong address.
