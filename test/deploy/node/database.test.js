@@ -1,4 +1,5 @@
-import { mkdtemp, readdir, readFile, rm, stat, writeFile } from "node:fs/promises";
+import { readdirSync, readFileSync } from "node:fs";
+import { mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
@@ -37,8 +38,9 @@ test.each(["close", "scrub"])("deleted text is in no file after %s", async (meth
   await database.query(sql`PRAGMA wal_checkpoint(FULL)`);
   await database.query(sql`DELETE FROM notes`);
   await database[method]();
-  for (const name of await readdir(join(root, "data"))) {
-    expect((await readFile(join(root, "data", name))).includes("zebra"), name).toBe(false);
+  // In one turn: SQLite removes its side files whenever a closed connection is collected.
+  for (const name of readdirSync(join(root, "data"))) {
+    expect(readFileSync(join(root, "data", name)).includes("zebra"), name).toBe(false);
   }
 });
 
