@@ -4,7 +4,13 @@ import { delimiter, join } from "node:path";
 import { attempt } from "./run.js";
 
 /** The programs that tests run, each with the Debian package that holds it. */
-const PACKAGES = { nginx: "nginx", caddy: "caddy", openssl: "openssl" };
+const PACKAGES = {
+  nginx: "nginx",
+  caddy: "caddy",
+  openssl: "openssl",
+  rclone: "rclone",
+  apache2: "apache2-bin",
+};
 
 /** What a package's install script calls to start its service, now or at the next boot. */
 const SERVICE_TOOLS = ["invoke-rc.d", "update-rc.d", "deb-systemd-invoke", "deb-systemd-helper"];

@@ -34,6 +34,10 @@ export interface Limits {
   readonly personalBytes: number;
   /** The earlier versions of all tiddlers together. */
   readonly historyBytes: number;
+  /** A wiki that is one HTML file. */
+  readonly wikiFileBytes: number;
+  /** The earlier versions of all such files together. */
+  readonly fileHistoryBytes: number;
   readonly upstreamMs: number;
   readonly fetchBytes: number;
   readonly fetchMs: number;
@@ -42,11 +46,13 @@ export interface Limits {
 
 export type UpstreamConfig = ServerUpstream | FolderUpstream;
 
+export const UPSTREAM_TYPES = ["tiddlywiki", "webdav", "tiddlyweb", "mws"] as const;
+
 /** A wiki server that is already running. */
 export interface ServerUpstream {
   readonly name: string;
-  readonly type: "tiddlywiki";
-  /** Ends in a slash. */
+  readonly type: (typeof UPSTREAM_TYPES)[number];
+  /** Ends in a slash, unless it is the address of a file on WebDAV. */
   readonly url: string;
   readonly username?: string;
   readonly password?: string;

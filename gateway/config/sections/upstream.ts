@@ -1,4 +1,5 @@
-import type { UpstreamConfig } from "../types.ts";
+import { z } from "zod";
+import { UPSTREAM_TYPES, type UpstreamConfig } from "../types.ts";
 import {
   anyText,
   headerName,
@@ -17,7 +18,7 @@ export function upstreamSection(name: string) {
   return table({
     url: textReadBy(readServerUrl).optional(),
     folder: singleLine.optional(),
-    type: text.refine((type) => type === "tiddlywiki", 'The only type supported is "tiddlywiki".').optional(),
+    type: z.enum(UPSTREAM_TYPES, `Must be one of ${UPSTREAM_TYPES.join(", ")}.`).default("tiddlywiki"),
     username: text.optional(),
     password: anyText.optional(),
     headers: headers.optional(),
@@ -37,10 +38,11 @@ export function upstreamSection(name: string) {
     if (password !== undefined && username === undefined) {
       refuse(context, ["username"], "Missing: a password needs a username.");
     }
+    const { base } = given.url;
     return {
       name,
-      type: "tiddlywiki",
-      url: given.url.base,
+      type: given.type,
+      url: given.type === "webdav" || base.endsWith("/") ? base : `${base}/`,
       username,
       password,
       headers: given.headers ?? {},
@@ -52,7 +54,7 @@ export function upstreamSection(name: string) {
 /** Credentials are taken out of the address, so that it is safe to log. */
 function readServerUrl(written: string): { base: string; username?: string; password?: string } {
   const url = readWebUrl(written);
-  const base = url.origin + (url.pathname.endsWith("/") ? url.pathname : `${url.pathname}/`);
+  const base = url.origin + url.pathname;
   if (url.username === "" && url.password === "") return { base };
   try {
     return { base, username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) };

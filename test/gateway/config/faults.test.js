@@ -48,7 +48,7 @@ test.each([
   ['upstreams._gate.folder = "a"', "upstreams._gate", "starts with a letter or digit"],
   ['upstreams."a/b".folder = "a"', 'upstreams."a/b"', "starts with a letter or digit"],
   [`${NOTES}folder = "a"`, "upstreams.notes.url", "Does not go with folder"],
-  [`${NOTES}type = "webdav"`, "upstreams.notes.type", "only type supported"],
+  [`${NOTES}type = "gopher"`, "upstreams.notes.type", "Must be one of"],
   [`${NOTES}password = "a"`, "upstreams.notes.username", "needs a username"],
   [`${NOTES}headers = { "a b" = "c" }`, 'upstreams.notes.headers."a b"', "header's name"],
   [`${NOTES}[upstreams.b]\nurl = "http://localhost:8081/"`, "upstreams.b.url", "same server"],

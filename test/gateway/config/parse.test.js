@@ -19,6 +19,8 @@ describe("a valid config", () => {
       limits: {
         tiddlerBytes: 32 * MEGABYTE,
         historyBytes: 2048 * 1024 * 1024,
+        wikiFileBytes: 128 * 1024 * 1024,
+        fileHistoryBytes: 2048 * 1024 * 1024,
         personalBytes: 256 * MEGABYTE,
         upstreamMs: 30_000,
         fetchBytes: 16 * MEGABYTE,
