@@ -5,6 +5,8 @@ import type { Database } from "./storage/database.ts";
 /** The one seam between the gateway and the runtime that it runs on. */
 export interface Platform {
   readonly database: Database;
+  /** The largest single-file wiki that fits into memory, where that is less than a config may allow. */
+  readonly wikiFileBytes?: number;
   /** Calls a wiki server that the config names. Follows no redirect, and decodes the body. */
   fetchUpstream(url: URL, request: UpstreamRequest): Promise<Response>;
   /** Makes one hop of a fetch on a user's behalf, under the address guard. */
@@ -21,7 +23,8 @@ export interface Platform {
 export interface UpstreamRequest {
   readonly method: string;
   readonly headers: Headers;
-  readonly body?: string | ReadableStream<Uint8Array> | undefined;
+  /** Text and bytes go with a `Content-Length`, which some servers insist on. A stream goes in chunks. */
+  readonly body?: string | Uint8Array<ArrayBuffer> | ReadableStream<Uint8Array> | undefined;
   readonly signal: AbortSignal;
 }
 

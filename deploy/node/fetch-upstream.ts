@@ -46,7 +46,7 @@ function send(agent: Agent, url: URL, request: UpstreamRequest): Promise<Dispatc
     path: url.pathname + url.search,
     method,
     headers: Object.fromEntries(headers),
-    body: typeof body === "object" ? Readable.fromWeb(body as NodeReadableStream) : (body ?? null),
+    body: body instanceof ReadableStream ? Readable.fromWeb(body as NodeReadableStream) : (body ?? null),
     signal,
   });
 }

@@ -2,14 +2,16 @@ import { encodeBase64 } from "hono/utils/encode";
 import { type Actor, nameOf } from "../../proxy-rules/principals.ts";
 import type { ServerUpstream } from "../config/types.ts";
 import type { Gate } from "../context.ts";
+import { MEGABYTE } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
+import type { UpstreamRequest } from "../platform.ts";
 
 export interface Call {
-  /** Encoded, and relative to the upstream's address. */
-  readonly path: string;
+  /** Encoded, and added to the upstream's address. A URL names another place on the same server. */
+  readonly path: string | URL;
   readonly method?: string;
   readonly headers?: HeadersInit;
-  readonly body?: string | ReadableStream<Uint8Array> | undefined;
+  readonly body?: UpstreamRequest["body"];
   /** On whose behalf. Absent when the gateway reads for itself. */
   readonly actor?: Actor;
 }
@@ -19,6 +21,12 @@ export interface Reply {
   readonly headers: Headers;
   readonly text: string;
 }
+
+/** Reads a reply. Each call of `renew` starts the deadline again, for a body that is long in coming. */
+type Reader<Result> = (response: Response, renew: () => void) => Promise<Result>;
+
+/** An upload of bytes gets this much on top of the deadline. */
+const MS_PER_MEGABYTE = 4000;
 
 /** HTTP to one wiki server: its credentials, its deadline, and its failures as Problems. */
 export class Connection {
@@ -34,26 +42,33 @@ export class Connection {
     return this.#config.url;
   }
 
+  get type(): ServerUpstream["type"] {
+    return this.#config.type;
+  }
+
   /** The whole reply, within the deadline, and with one of the expected statuses. */
   async ask(call: Call, expected: readonly number[]): Promise<Reply> {
-    const reply = await this.#exchange(call, async (response) => ({
+    const reply = await this.exchange(call, async (response) => ({
       status: response.status,
       headers: response.headers,
       text: await response.text(),
     }));
     if (expected.includes(reply.status)) return reply;
-    throw reply.status === 401 || reply.status === 403
-      ? this.#refused(reply.status)
-      : this.badReply(`answered with status ${reply.status}`);
+    throw this.unexpected(reply.status);
   }
 
   /** A reply whose head arrives within the deadline. Its body may take as long as it needs. */
   open(call: Call): Promise<Response> {
-    return this.#exchange(call, async (response) => {
+    return this.exchange(call, async (response) => {
       if (response.status !== 401) return response;
       await response.body?.cancel();
       throw this.#refused(response.status);
     });
+  }
+
+  unexpected(status: number): Problem {
+    const isRefusal = status === 401 || status === 403;
+    return isRefusal ? this.#refused(status) : this.badReply(`answered with status ${status}`);
   }
 
   badReply(what: string): Problem {
@@ -74,18 +89,25 @@ export class Connection {
     return this.#failure(502, "upstream_refused", detail);
   }
 
-  async #exchange<Result>(call: Call, read: (response: Response) => Promise<Result>): Promise<Result> {
+  /** A reply of any status, for `read` to take within the deadline. */
+  async exchange<Result>(call: Call, read: Reader<Result>): Promise<Result> {
     const { upstreamMs } = this.#gate.config.limits;
+    const megabytes = call.body instanceof Uint8Array ? Math.floor(call.body.length / MEGABYTE) : 0;
     const deadline = new AbortController();
-    const timer = setTimeout(() => deadline.abort(), upstreamMs);
+    let timer = setTimeout(() => deadline.abort(), upstreamMs + megabytes * MS_PER_MEGABYTE);
+    const renew = () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => deadline.abort(), upstreamMs);
+    };
     try {
-      const response = await this.#gate.platform.fetchUpstream(new URL(this.url + call.path), {
+      const url = typeof call.path === "string" ? new URL(this.url + call.path) : call.path;
+      const response = await this.#gate.platform.fetchUpstream(url, {
         method: call.method ?? "GET",
         headers: this.#headersFor(call),
         body: call.body,
         signal: deadline.signal,
       });
-      return await read(response);
+      return await read(response, renew);
     } catch (cause) {
       if (cause instanceof Problem) throw cause;
       if (deadline.signal.aborted) {

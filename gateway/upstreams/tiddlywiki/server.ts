@@ -2,6 +2,7 @@ import type { Actor } from "../../../proxy-rules/principals.ts";
 import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { parseJson } from "../../http/json.ts";
 import type { Connection } from "../connection.ts";
+import { diagnose } from "../diagnose.ts";
 import { readEach } from "../read-each.ts";
 import type { Contents, RelayRequest, Stored, Upstream } from "../upstream.ts";
 import { asStored, notStorable } from "./as-stored.ts";
@@ -87,7 +88,13 @@ export class TiddlyWikiServer implements Upstream {
     return this.#connection.open({ ...call, path: segments.map(encodeURIComponent).join("/") + query });
   }
 
-  async check(): Promise<string> {
+  check(): Promise<string> {
+    return this.#describe().catch(async (problem) => {
+      throw await diagnose(this.#connection, problem);
+    });
+  }
+
+  async #describe(): Promise<string> {
     const { text } = await this.#connection.ask({ path: "status" }, [200]);
     const status = parseJson(text) as { tiddlywiki_version?: unknown; read_only?: unknown } | undefined;
     if (typeof status?.tiddlywiki_version !== "string") {
