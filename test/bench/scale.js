@@ -1,0 +1,55 @@
+import { checkList, checkPage, checkSaveThenPage, checkTiddler } from "./checks.js";
+import { ask, logIn, pollPath } from "./client.js";
+import { memoryOf, stopEverything } from "./processes.js";
+import { startStage } from "./stage.js";
+import { figure, printTable } from "./table.js";
+
+const SAMPLES = 15;
+/** Two timings of the same work differ by this much, so growth in step with the size must not fail by chance. */
+const NOISE = 1.2;
+
+/** Does the same at the usual size and at a multiple of it. Gives what grew faster than the wiki. */
+export async function compareSizes(factor) {
+  const usual = await measure(1);
+  const large = await measure(factor);
+  const rows = Object.keys(usual).map((name) => ({ name, growth: large[name] / usual[name] }));
+  printTable(
+    rows.map(({ name, growth }) => ({
+      Measure: name,
+      "Usual size": figure(usual[name]),
+      [`${factor} times the size`]: figure(large[name]),
+      Growth: `${figure(growth)}x`,
+    })),
+  );
+  const outgrown = rows.filter(({ growth }) => growth > factor * NOISE);
+  return outgrown.map(({ name }) => `"${name}" grew more than ${factor} times.`);
+}
+
+async function measure(scale) {
+  const stage = await startStage(scale);
+  const clients = [];
+  for (const user of stage.users) clients.push(await logIn(stage.gateway, user));
+  const [first, ...others] = clients;
+  const again = Array(SAMPLES).fill(first);
+  const poll = (_, client) => ask(client, pollPath(client));
+
+  async function medianMs(askers, check) {
+    const times = [];
+    for (const client of askers) times.push((await check(stage, client)).ms);
+    return times.sort((one, other) => one - other)[Math.floor(times.length / 2)];
+  }
+
+  const results = {
+    "The first page after a start, ms": await medianMs([first], checkPage),
+    "Another user's first page, ms": await medianMs(others.slice(0, SAMPLES), checkPage),
+    "Each user's first list, ms": await medianMs(clients, checkList),
+    "Each user's first poll, ms": await medianMs(clients, poll),
+    "The page again, ms": await medianMs(again, checkPage),
+    "The list again, ms": await medianMs(again, checkList),
+    "One tiddler, ms": await medianMs(again, checkTiddler),
+    "A save, then the page, ms": await medianMs(again, checkSaveThenPage),
+    "Peak memory (RSS), MB": memoryOf(stage.gateway).peak,
+  };
+  await stopEverything();
+  return results;
+}
