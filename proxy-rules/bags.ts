@@ -41,12 +41,21 @@ export function hasRight(layer: Layer, actor: Actor, right: Right, tiddler: Tidd
 /** Whether the right covers every tiddler that the upstream could hold. */
 export function hasRightEverywhere(layer: Layer, actor: Actor, right: Right): boolean {
   const coversTheRest = layer.all.some((bag) => !bag.selector);
-  return coversTheRest && layer.all.every((bag) => findAdmitting(bag[right], actor));
+  const bags = [...layer.all, ...(layer.part?.elsewhere ?? [])];
+  return coversTheRest && bags.every((bag) => findAdmitting(bag[right], actor));
 }
 
 /** Whether the right covers anything in the wiki, if only the actor's own share of a `{user}` bag. */
 export function hasRightSomewhere(layer: Layer, actor: Actor, right: Right): boolean {
-  return layer.listed.some((bag) => findAdmitting(bag[right], actor, actor?.name));
+  return isGivenByAny(layer.listed, actor, right);
+}
+
+export function getsEssentials(layer: Layer, actor: Actor): boolean {
+  return isGivenByAny(layer.part?.openers ?? layer.listed, actor, "read");
+}
+
+function isGivenByAny(bags: readonly Bag[], actor: Actor, right: Right): boolean {
+  return bags.some((bag) => findAdmitting(bag[right], actor, actor?.name));
 }
 
 function select(selector: Selector, tiddler: Tiddler): { owner?: string } | undefined {

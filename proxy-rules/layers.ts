@@ -1,5 +1,5 @@
-// A wiki may list bags of several upstreams, and each of those may hold a tiddler of the same title.
-import { bagsHolding, homeBag } from "./bags.ts";
+// A wiki may have several layers, and each of those may hold a tiddler of the same title.
+import { bagsHolding, hasRight, homeBag } from "./bags.ts";
 import { deny } from "./decision.ts";
 import { isEssential, isSetting } from "./kinds.ts";
 import { mayRead } from "./may-read.ts";
@@ -8,12 +8,16 @@ import type { Actor } from "./principals.ts";
 import type { Layer, Recipe } from "./recipe.ts";
 import type { Tiddler } from "./tiddler.ts";
 
-/** What one upstream has under a title. */
+/** Why a wiki server would not put a tiddler into a certain part of itself. Undefined if it would. */
+export type Objection = (next: Tiddler) => string | undefined;
+
+/** What one layer has under a title. */
 export interface Slot {
   readonly layer: Layer;
   readonly tiddler?: Tiddler | undefined;
   /** The tiddler is a plugin's, so it guards its title but covers nothing. */
   readonly isShadow?: boolean;
+  readonly objection?: Objection | undefined;
 }
 
 export type Filled<Kind extends Slot> = Kind & { readonly tiddler: Tiddler };
@@ -27,7 +31,7 @@ export function findShown<Kind extends Slot>(
   const readable = slots.filter((slot): slot is Filled<Kind> => {
     return slot.tiddler !== undefined && !slot.isShadow && mayRead(slot.layer, actor, slot.tiddler).allowed;
   });
-  const rank = ({ layer, tiddler }: Filled<Kind>) => rankOf(recipe, layer, tiddler);
+  const rank = ({ layer, tiddler }: Filled<Kind>) => shownRank(recipe, actor, layer, tiddler);
   return readable.sort((one, other) => rank(other) - rank(one))[0];
 }
 
@@ -42,11 +46,15 @@ export function placeSave<Kind extends Slot>(
   slots: readonly Kind[],
 ): { slot: Kind; decision: SaveDecision } {
   const home = findShown(recipe, actor, slots);
-  const preference = (slot: Kind) => (slot === home ? recipe.bags.length : rankOf(recipe, slot.layer, next));
+  const preference = (slot: Kind) =>
+    slot === home ? Number.MAX_SAFE_INTEGER : rankOf(recipe, slot.layer, next);
   const places = [...slots]
     .sort((one, other) => preference(other) - preference(one))
     .map((slot) => ({ slot, decision: maySaveIn(recipe, actor, next, slot, slots) }));
-  const chosen = places.find(({ decision }) => decision.allowed && !decision.personal) ?? places[0];
+  const chosen =
+    places.find(({ decision }) => decision.allowed && !decision.personal) ??
+    places.find(({ slot }) => slot.objection?.(next) === undefined) ??
+    places.find(({ slot }) => slot.layer.part?.holds !== "core");
   if (!chosen) throw new Error("A recipe has at least one layer.");
   return chosen;
 }
@@ -61,19 +69,46 @@ export function maySaveIn(
 ): SaveDecision {
   const decision = maySave(slot.layer, actor, next, slot.tiddler);
   if (!decision.allowed || decision.personal) return decision;
-  const rival = findShown(
-    recipe,
-    actor,
-    slots.filter((other) => other !== slot),
-  );
-  if (!rival || rankOf(recipe, rival.layer, rival.tiddler) < rankOf(recipe, slot.layer, next))
-    return decision;
-  const reason = "A tiddler of that title in a later bag would cover it.";
+  const reason = slot.objection?.(next) ?? whyCovered(recipe, actor, next, slot, slots);
+  if (reason === undefined) return decision;
   return isSetting(next) ? { allowed: true, reason, personal: true } : { ...deny(reason), personal: false };
+}
+
+/** Whether a save into one layer takes the title out of the other. */
+export function displaces(layer: Layer, other: Layer): boolean {
+  const isSibling = other !== layer && other.upstream === layer.upstream;
+  return isSibling && other.part?.isExclusive === true;
+}
+
+function whyCovered(
+  recipe: Recipe,
+  actor: Actor,
+  next: Tiddler,
+  slot: Slot,
+  slots: readonly Slot[],
+): string | undefined {
+  const others = slots.filter((other) => other !== slot && !displaces(slot.layer, other.layer));
+  const rival = findShown(recipe, actor, others);
+  if (!rival) return undefined;
+  if (shownRank(recipe, actor, rival.layer, rival.tiddler) < rankOf(recipe, slot.layer, next))
+    return undefined;
+  return rival.objection?.(next) ?? "A tiddler of that title in a later bag would cover it.";
+}
+
+/** A site title or the like in a server's bag that the actor may not read is only a last resort. */
+function shownRank(recipe: Recipe, actor: Actor, layer: Layer, tiddler: Tiddler): number {
+  const isLastResort = layer.part && isEssential(tiddler) && !hasRight(layer, actor, "read", tiddler).allowed;
+  return isLastResort ? rankAt(recipe, layer, -1) : rankOf(recipe, layer, tiddler);
 }
 
 function rankOf(recipe: Recipe, layer: Layer, tiddler: Tiddler): number {
   const home = homeBag(layer, bagsHolding(layer.all, tiddler));
   const bag = home ?? (isEssential(tiddler) ? layer.listed.at(-1) : undefined);
-  return recipe.bags.findIndex(({ name }) => name === bag?.name);
+  const position = recipe.bags.findIndex(({ name }) => name === bag?.name);
+  return rankAt(recipe, layer, position);
+}
+
+/** One bag may select from several layers, and then the later layer wins. */
+function rankAt({ layers }: Recipe, layer: Layer, bagPosition: number): number {
+  return bagPosition * layers.length + layers.indexOf(layer);
 }

@@ -1,4 +1,4 @@
-import { hasRight, hasRightEverywhere, hasRightSomewhere } from "./bags.ts";
+import { getsEssentials, hasRight, hasRightEverywhere, hasRightSomewhere } from "./bags.ts";
 import { allow, type Decision, deny } from "./decision.ts";
 import { isBookkeeping, isEssential, isWorkInProgress } from "./kinds.ts";
 import type { Actor } from "./principals.ts";
@@ -23,7 +23,7 @@ export function mayRead(layer: Layer, actor: Actor, tiddler: Tiddler): Decision 
       ? allow("It can name any title, and every bag gives read.")
       : deny("It can name any title, so it needs read on every bag.");
   }
-  if (isEssential(tiddler) && hasRightSomewhere(layer, actor, "read")) {
+  if (isEssential(tiddler) && getsEssentials(layer, actor)) {
     return allow("The wiki needs it to run.");
   }
   return hasRight(layer, actor, "read", tiddler);

@@ -1,9 +1,10 @@
-// Packs plugin/ into plugin/packed.ts, then compiles the gateway, which imports it, into dist/.
+// Packs plugin/ and TiddlyWiki itself into modules, then compiles the gateway, which imports them, into dist/.
 import { spawnSync } from "node:child_process";
 import { chmodSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
 import { TiddlyWiki } from "tiddlywiki";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
@@ -11,6 +12,14 @@ const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
 // TiddlyWiki finds a module by its type, which here follows from its folder.
 const MODULE_TYPES = { startup: "startup", filters: "filteroperator", widgets: "widget" };
+
+// What a page needs when its wiki server has only tiddlers.
+const CORE_FOLDERS = [
+  "core",
+  "plugins/tiddlywiki/tiddlyweb",
+  "themes/tiddlywiki/vanilla",
+  "themes/tiddlywiki/snowwhite",
+];
 
 function compile(...args) {
   const tsc = join(root, "node_modules/typescript/bin/tsc");
@@ -36,16 +45,32 @@ function compilePluginModules(pluginTitle) {
   return modules;
 }
 
+const $tw = TiddlyWiki();
+$tw.boot.argv = [root];
+$tw.boot.initStartup({});
+
 function packPlugin() {
-  const $tw = TiddlyWiki();
-  $tw.boot.argv = [root];
-  $tw.boot.initStartup({});
   const plugin = $tw.loadPluginFolder(join(root, "plugin/tiddlers"));
   const { tiddlers } = JSON.parse(plugin.text);
   for (const module of compilePluginModules(plugin.title)) tiddlers[module.title] = module;
   return { ...plugin, version: manifest.version, text: JSON.stringify({ tiddlers }) };
 }
 
+/** Compressed, so that it takes little room in a gateway that never unpacks it. */
+function packCore() {
+  const { bootPath, corePath } = $tw.boot;
+  const kernel = $tw.loadTiddlersFromPath(bootPath).flatMap(({ tiddlers }) => tiddlers);
+  const plugins = CORE_FOLDERS.map((folder) => $tw.loadPluginFolder(join(corePath, "..", folder)));
+  const json = JSON.stringify([...kernel, ...plugins]);
+  return gzipSync(json, { level: 9 }).toString("base64");
+}
+
+writeFileSync(
+  join(root, "gateway/upstreams/packed-core.ts"),
+  `// Written by scripts/build.js from the tiddlywiki package, whose licence is in its tiddler $:/core/copyright.txt.
+export const packedCore: string = "${packCore()}";
+`,
+);
 writeFileSync(
   join(root, "plugin/packed.ts"),
   `// Written by scripts/build.js.

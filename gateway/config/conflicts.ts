@@ -1,7 +1,8 @@
 import type { Bag } from "../../proxy-rules/recipe.ts";
 import { type Fault, faultAt } from "./faults.ts";
+import { splitRecipeUrl } from "./recipe-url.ts";
 import type { WikiSection } from "./sections/wiki.ts";
-import type { ProviderConfig, UpstreamConfig } from "./types.ts";
+import { hasOwnBags, type ProviderConfig, type UpstreamConfig } from "./types.ts";
 
 const LOOPBACK_NAMES = new Set(["localhost", "127.0.0.1", "[::1]", "0.0.0.0"]);
 
@@ -34,16 +35,29 @@ export function findSharedUpstreams(upstreams: readonly UpstreamConfig[]): Fault
 
 function locate(upstream: UpstreamConfig): string {
   if ("folder" in upstream) return upstream.folder.replace(/^\.[\\/]|[\\/]$/g, "");
-  const url = new URL(upstream.url);
+  const { root, recipe = "" } = hasOwnBags(upstream) ? splitRecipeUrl(upstream) : { root: upstream.url };
+  const url = new URL(root);
   if (LOOPBACK_NAMES.has(url.hostname)) url.hostname = "localhost";
-  return url.href;
+  return `${url.href} ${recipe}`;
+}
+
+export function findStrayBagSelectors(bags: readonly Bag[], upstreams: readonly UpstreamConfig[]): Fault[] {
+  const withoutBags = new Set(upstreams.filter((upstream) => !hasOwnBags(upstream)).map(({ name }) => name));
+  return bags
+    .filter(({ selector, upstream }) => selector?.bag !== undefined && withoutBags.has(upstream))
+    .map(({ name, upstream }) =>
+      faultAt(
+        ["bags", name, "bag"],
+        `upstreams.${upstream} has no bags of its own: only type = "tiddlyweb" and "mws" do. Select by prefix, tag, field or system.`,
+      ),
+    );
 }
 
 export function findRivalBags(bags: readonly Bag[]): Fault[] {
   return findRepeats(bags, (bag) => (bag.selector ? undefined : bag.upstream)).map(([bag, first]) =>
     faultAt(
       ["bags", bag.name],
-      `Needs a selector (prefix, tag, field or system): bags.${first.name} already takes the rest of this upstream.`,
+      `Needs a selector (prefix, tag, field, system or bag): bags.${first.name} already takes the rest of this upstream.`,
     ),
   );
 }

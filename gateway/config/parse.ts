@@ -1,16 +1,22 @@
 import type { z } from "zod";
-import type { Bag } from "../../proxy-rules/recipe.ts";
-import { findRivalBags, findSharedHosts, findSharedIssuers, findSharedUpstreams } from "./conflicts.ts";
+import {
+  findRivalBags,
+  findSharedHosts,
+  findSharedIssuers,
+  findSharedUpstreams,
+  findStrayBagSelectors,
+} from "./conflicts.ts";
 import { type Environment, expandVariables } from "./expand.ts";
 import { ConfigError, type Fault, faultAt, type KeyPath, suggest } from "./faults.ts";
+import { linkWiki } from "./link-wiki.ts";
 import { isTable, readToml, type Table } from "./read-toml.ts";
 import { bagSection } from "./sections/bag.ts";
 import { fetchSection } from "./sections/fetch.ts";
 import { oidcSection } from "./sections/oidc.ts";
 import { limitsSection, serverSection } from "./sections/server.ts";
 import { upstreamSection } from "./sections/upstream.ts";
-import { type WikiSection, wikiSection } from "./sections/wiki.ts";
-import type { Config, WikiConfig } from "./types.ts";
+import { wikiSection } from "./sections/wiki.ts";
+import type { Config } from "./types.ts";
 
 export { ConfigError };
 
@@ -78,22 +84,13 @@ function readDocument(document: Table, faults: Fault[]): Config | undefined {
   const wikis = readNamed("wikis", (name) => wikiSection(name, bagNames));
   const fetch = readFetchRules();
   const oidc = readNamed("oidc", oidcSection);
-  faults.push(...findSharedIssuers(oidc));
+  faults.push(...findSharedIssuers(oidc), ...findStrayBagSelectors(bags, upstreams));
   faults.push(...findSharedUpstreams(upstreams), ...findRivalBags(bags), ...findSharedHosts(wikis));
   if (server === undefined || limits === undefined || faults.length > 0) return undefined;
-  return { server, limits, upstreams, bags, wikis: wikis.map((wiki) => linkWiki(wiki, bags)), fetch, oidc };
+  const linked = wikis.map((wiki) => linkWiki(wiki, bags, upstreams));
+  return { server, limits, upstreams, bags, wikis: linked, fetch, oidc };
 }
 
 function namesIn(section: unknown): string[] {
   return isTable(section) ? Object.keys(section) : [];
-}
-
-function linkWiki({ bags: names, ...wiki }: WikiSection, bags: readonly Bag[]): WikiConfig {
-  const listed = names.flatMap((name) => bags.filter((bag) => bag.name === name));
-  const fromLast = new Set(listed.map(({ upstream }) => upstream).reverse());
-  const layers = [...fromLast].reverse().map((upstream) => {
-    const isOwn = (bag: Bag) => bag.upstream === upstream;
-    return { upstream, listed: listed.filter(isOwn), all: bags.filter(isOwn) };
-  });
-  return { ...wiki, bags: listed, layers };
 }

@@ -60,6 +60,11 @@ export interface ServerUpstream {
   readonly userHeader?: string;
 }
 
+/** Whether the server keeps its tiddlers in bags of its own, which the selector `bag` can name. */
+export function hasOwnBags(upstream: UpstreamConfig): boolean {
+  return "type" in upstream && (upstream.type === "tiddlyweb" || upstream.type === "mws");
+}
+
 /** A wiki folder. Node starts a server for it, and hands the gateway that server instead. */
 export interface FolderUpstream {
   readonly name: string;

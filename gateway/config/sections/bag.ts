@@ -30,6 +30,10 @@ export function bagSection(name: string, upstreams: readonly string[]) {
     tag: singleLine.refine((tag) => !tag.includes(USER), ONLY_IN_PREFIX).optional(),
     field: field.optional(),
     system: flag.optional(),
+    bag: singleLine
+      .refine((bag) => !bag.includes(USER), ONLY_IN_PREFIX)
+      .refine((bag) => !/^\.\.?$|%2F/.test(bag), "No address can carry that name.")
+      .optional(),
     read: list(principal).default([]),
     write: list(principal).default([]),
     code: list(principal).default([]),

@@ -39,6 +39,17 @@ export function upstreamSection(name: string) {
       refuse(context, ["username"], "Missing: a password needs a username.");
     }
     const { base } = given.url;
+    if (given.type === "tiddlyweb" && /\/bags\/[^/]+(\/tiddlers[.\w]*)?\/?$/.test(base)) {
+      const advice =
+        'Give the address of a recipe or of the server, and name the bag with bag = "NAME" in [bags].';
+      refuse(context, ["url"], `This is the address of a bag. ${advice}`);
+    }
+    if (given.type === "mws" && given.user_header !== undefined) {
+      refuse(context, ["user_header"], "MultiWikiServer takes no user's name from a header. Leave it out.");
+    }
+    if (given.type === "mws" && username !== undefined && password === undefined) {
+      refuse(context, ["password"], "Missing: MultiWikiServer needs the account's password.");
+    }
     return {
       name,
       type: given.type,
