@@ -12,10 +12,9 @@ async function logInFromBanner(wiki, name) {
   ]);
   await tab.fill('input[name="username"]', name);
   await tab.fill('input[name="password"]', PASSWORD);
-  await Promise.all([
-    tab.waitForResponse((response) => response.request().method() === "POST"),
-    tab.press('input[name="password"]', "Enter"),
-  ]);
+  await tab.press('input[name="password"]', "Enter");
+  // Chromium can lose the order to close a tab that is between two pages.
+  await tab.waitForURL(team.url);
   await tab.close();
 }
 
