@@ -10,9 +10,12 @@ import type { Stored, Upstream } from "./upstream.ts";
  * `patient`, so that they do not keep the server rendering.
  */
 const OLDEST_MS = {
-  prompt: { list: 1000, all: 55_000 },
+  prompt: { list: 1900, all: 59_000 },
   patient: { list: 10_000, all: 600_000 },
 };
+
+/** A check begins this long before it is due, so that a wiki in steady use keeps nobody waiting. */
+const LEAD_MS = { list: 700, all: 5000 };
 
 export type Patience = keyof typeof OLDEST_MS;
 
@@ -39,6 +42,8 @@ export class Mirror {
 
   #readAllAt = Number.NEGATIVE_INFINITY;
   #listedAt = Number.NEGATIVE_INFINITY;
+  #doubts = 0;
+  #agreed: { list: readonly Stored[]; generation: number } | undefined;
   #seenChange = 0;
   #refreshing: Promise<void> | undefined;
 
@@ -52,10 +57,13 @@ export class Mirror {
   async current(patience: Patience = "prompt"): Promise<ReadonlyMap<string, Mirrored>> {
     const oldest = OLDEST_MS[patience];
     const askedAt = this.#platform.now();
-    const needsAll = () => askedAt - this.#readAllAt >= oldest.all;
-    if (needsAll() || askedAt - this.#listedAt >= oldest.list) await this.#refreshOnce(needsAll());
-    // The refresh that was joined may have been a patient one.
-    if (needsAll()) await this.#refreshOnce(true);
+    const isAllDue = (lead = 0) => askedAt + lead - this.#readAllAt >= oldest.all;
+    const isDue = (lead = { list: 0, all: 0 }) =>
+      isAllDue(lead.all) || askedAt + lead.list - this.#listedAt >= oldest.list;
+    if (isDue()) await this.#refreshOnce(isAllDue());
+    // The refresh that was joined may have been a lesser or an earlier one.
+    if (isDue()) await this.#refreshOnce(isAllDue());
+    else if (isDue(LEAD_MS)) this.#refreshOnce(isAllDue(LEAD_MS.all));
     await this.#catchUpWithOtherInstances();
     return this.#tiddlers;
   }
@@ -78,6 +86,7 @@ export class Mirror {
 
   /** After a failure or a passed-through write, anything may have changed. */
   doubt(): void {
+    this.#doubts += 1;
     this.#readAllAt = Number.NEGATIVE_INFINITY;
     this.#listedAt = Number.NEGATIVE_INFINITY;
   }
@@ -94,9 +103,12 @@ export class Mirror {
   }
 
   async #refresh(all: boolean): Promise<void> {
+    const doubts = this.#doubts;
     try {
       if (all) await this.#readAll();
       await this.#compareWithList();
+      // What was asked before a doubt arose does not settle it.
+      if (this.#doubts !== doubts) this.doubt();
     } catch (error) {
       this.doubt();
       throw error;
@@ -114,6 +126,8 @@ export class Mirror {
     for (const title of new Set([...found.keys(), ...systemTitles])) {
       await this.#learn(title, found.get(title), turn);
     }
+    if (lazy.size !== this.#lazy.size || [...lazy].some((title) => !this.#lazy.has(title)))
+      this.#generation += 1;
     this.#lazy = lazy;
     this.#readAllAt = startedAt;
     this.#seenChange = Math.max(this.#seenChange, seenChange);
@@ -122,7 +136,15 @@ export class Mirror {
   async #compareWithList(): Promise<void> {
     const startedAt = this.#platform.now();
     const turn = ++this.#turn;
-    const listed = new Map((await this.#upstream.list()).map((stored) => [stored.tiddler.title, stored]));
+    const list = await this.#upstream.list();
+    const isOldNews = list === this.#agreed?.list && this.#generation === this.#agreed.generation;
+    if (!isOldNews) await this.#takeIn(list, turn);
+    this.#listedAt = startedAt;
+  }
+
+  async #takeIn(list: readonly Stored[], turn: number): Promise<void> {
+    const generation = this.#generation;
+    const listed = new Map(list.map((stored) => [stored.tiddler.title, stored]));
     const findChanged = () => [...listed.values()].filter((stored) => !this.#knows(stored));
     let changed = findChanged();
     if (changed.length > MOST_SINGLE_READS) {
@@ -132,11 +154,12 @@ export class Mirror {
     await this.#reread(changed.map(({ tiddler }) => tiddler.title));
     const gone = [...this.#tiddlers.keys()].filter((title) => !isSystemTitle(title) && !listed.has(title));
     for (const title of gone) await this.#learn(title, undefined, turn);
-    this.#listedAt = startedAt;
+    this.#agreed = changed.length === 0 ? { list, generation } : undefined;
   }
 
   async #catchUpWithOtherInstances(): Promise<void> {
     const changes = await changesSince(this.#platform.database, this.#name, this.#seenChange);
+    if (changes.length === 0) return;
     const news = changes.filter(
       ({ title, revision }) => revision !== (this.#tiddlers.get(title)?.revision ?? null),
     );

@@ -20,6 +20,7 @@ const WRITTEN_AFTER_MS = 1500;
 /** An unmodified `tiddlywiki --listen`. */
 export class TiddlyWikiServer implements Upstream {
   readonly #connection: Connection;
+  #lastList: { text: string; tiddlers: Stored[] } | undefined;
 
   constructor(connection: Connection) {
     this.#connection = connection;
@@ -34,13 +35,16 @@ export class TiddlyWikiServer implements Upstream {
     const systemTitles = [...page.missing].filter(isSystemTitle);
     const system = await readEach(this, systemTitles);
     // Excluding any field but `text` makes the list carry the text.
-    const ordinary = page.missing.size > systemTitles.length ? await this.#list("?exclude=bag") : [];
+    const ordinary =
+      page.missing.size > systemTitles.length ? this.#readList(await this.#askForList("?exclude=bag")) : [];
     const tiddlers = [...page.complete, ...ordinary, ...system.filter((stored) => stored !== undefined)];
     return { tiddlers, lazy: page.lazy };
   }
 
-  list(): Promise<Stored[]> {
-    return this.#list("");
+  async list(): Promise<Stored[]> {
+    const text = await this.#askForList("");
+    if (text !== this.#lastList?.text) this.#lastList = { text, tiddlers: this.#readList(text) };
+    return this.#lastList.tiddlers;
   }
 
   async read(title: string): Promise<Stored | undefined> {
@@ -112,8 +116,11 @@ export class TiddlyWikiServer implements Upstream {
     return Object.hasOwn(Object(parseJson(paths?.tiddler.text ?? "")), title);
   }
 
-  async #list(query: string): Promise<Stored[]> {
-    const { text } = await this.#connection.ask({ path: `recipes/default/tiddlers.json${query}` }, [200]);
+  async #askForList(query: string): Promise<string> {
+    return (await this.#connection.ask({ path: `recipes/default/tiddlers.json${query}` }, [200])).text;
+  }
+
+  #readList(text: string): Stored[] {
     const tiddlers = readTiddlers(parseJson(text));
     if (!tiddlers) throw this.#connection.badReply("sent something other than a list of tiddlers");
     return tiddlers;
