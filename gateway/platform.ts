@@ -1,5 +1,6 @@
 import type { Context } from "hono";
 import type { DialTarget } from "./fetch/dial.ts";
+import type { Gzip } from "./http/pieces.ts";
 import type { Database } from "./storage/database.ts";
 
 /** The one seam between the gateway and the runtime that it runs on. */
@@ -11,6 +12,8 @@ export interface Platform {
   fetchUpstream(url: URL, request: UpstreamRequest): Promise<Response>;
   /** Makes one hop of a fetch on a user's behalf, under the address guard. */
   readonly dialTarget: DialTarget;
+  /** Absent where the host compresses replies itself, as Cloudflare does. */
+  readonly gzip?: Gzip;
   /** The address at the other end of the connection, before any forwarding header is considered. */
   peerAddress(context: Context): string | undefined;
   /** Keeps work alive after the request that began it has been answered or has gone away. */

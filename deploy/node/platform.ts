@@ -4,6 +4,7 @@ import { migrate } from "../../gateway/storage/migrate.ts";
 import { openDatabase } from "./database.ts";
 import { createDialTarget } from "./dial-target.ts";
 import { createUpstreamClient } from "./fetch-upstream.ts";
+import { createGzip } from "./gzip.ts";
 import { createLog } from "./log.ts";
 
 export interface NodePlatform extends Platform {
@@ -39,6 +40,7 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
     database,
     fetchUpstream: upstreams.fetchUpstream,
     dialTarget: targets.dialTarget,
+    gzip: createGzip(),
     // A request made with `app.request()` has no socket.
     peerAddress: (context) => (context.env?.incoming ? getConnInfo(context).remote.address : undefined),
     background(work) {

@@ -18,15 +18,10 @@ export function streamText(pieces: Iterable<string> | AsyncIterable<string>): Re
   });
 }
 
-/** One value a line, with `<` escaped, so that the array can also stand inside a script element. */
-export function* jsonArray(values: Iterable<unknown>): Generator<string> {
-  let separator = "";
-  yield "[";
-  for (const value of values) {
-    yield `${separator}\n${JSON.stringify(value).replaceAll("<", "\\u003C")}`;
-    separator = ",";
-  }
-  yield "\n]";
+/** One value a line, with `<` escaped, so that their array can also stand inside a script element. */
+export function jsonItems(values: readonly unknown[]): string {
+  const lines = values.map((value) => `\n${JSON.stringify(value)}`);
+  return lines.join(",").replaceAll("<", "\\u003C");
 }
 
 /** A JSON array of values that are still being read. */

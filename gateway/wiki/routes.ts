@@ -12,12 +12,12 @@ import { getFavicon, getFile } from "./handlers/files.ts";
 import { getDeleted, getRevision, getRevisions, purgeRevisions } from "./handlers/history.ts";
 import { getHome } from "./handlers/home.ts";
 import { getList } from "./handlers/list.ts";
-import { getPage, optionsOfPage } from "./handlers/page.ts";
+import { getPage, getPersonalScript, optionsOfPage } from "./handlers/page.ts";
 import { passThrough } from "./handlers/pass-through.ts";
 import { previewSave } from "./handlers/preview.ts";
 import { getPublicPath } from "./handlers/public-path.ts";
 import { getStatus } from "./handlers/status.ts";
-import { getSync } from "./handlers/sync.ts";
+import { getIndex, getSync } from "./handlers/sync.ts";
 import { deleteTiddler, getTiddler, putTiddler, refuseCollapsedTitle } from "./handlers/tiddler.ts";
 import { decodePart, type Location, locate } from "./locate.ts";
 import { PERSONAL_BAG } from "./view.ts";
@@ -53,6 +53,8 @@ const CONTAINER = /^\/(recipes|bags)\/([^/]+)(\/.*)$/;
 const CONTAINER_ROUTES: readonly Route[] = [
   ["GET", /^\/tiddlers\.json$/, "sync", getList],
   ["GET", /^\/sync\.json$/, "sync", getSync],
+  ["GET", /^\/index\.json$/, "sync", getIndex],
+  ["GET", /^\/personal\.js$/, "sync", getPersonalScript],
   ["GET", /^\/deleted\.json$/, "sync", getDeleted],
   ["GET", /^\/tiddlers\/([^/]+)\/revisions(?:\.json)?$/, "sync", getRevisions],
   ["GET", /^\/tiddlers\/([^/]+)\/revisions\/([^/]+)$/, "sync", getRevision],

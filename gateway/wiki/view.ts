@@ -29,30 +29,10 @@ export function contentsOf({ sources }: Wiki, patience?: Patience): Promise<Cont
   );
 }
 
-export async function viewAll(visit: Visit, options: { withText: boolean }): Promise<Map<string, Visible>> {
-  const view = viewShared(visit, await contentsOf(visit.wiki));
-  for (const personal of (await personalOf(visit)?.all(options)) ?? []) {
-    const { title } = personal.tiddler;
-    view.set(title, cover(view.get(title), personal));
-  }
-  return view;
-}
-
 export async function viewOne(visit: Visit, title: string): Promise<Visible | undefined> {
   const shared = sharedCopy(visit, await contentsOf(visit.wiki), title);
   const personal = await personalOf(visit)?.get(title);
-  return personal ? cover(shared, personal) : shared;
-}
-
-export function viewShared(visit: Visit, contents: Contents): Map<string, Visible> {
-  const view = new Map<string, Visible>();
-  for (const { tiddlers } of contents) {
-    for (const title of tiddlers.keys()) {
-      const visible = view.has(title) ? undefined : sharedCopy(visit, contents, title);
-      if (visible) view.set(title, visible);
-    }
-  }
-  return view;
+  return personal && isCoverable(shared) ? { ...personal, bag: PERSONAL_BAG } : shared;
 }
 
 export function sharedCopy({ wiki, user }: Visit, contents: Contents, title: string): Visible | undefined {
@@ -78,7 +58,6 @@ export function bagNameOf(layer: Layer, tiddler: Tiddler): string {
 }
 
 /** Covering a plugin would leave its author with a wiki that cannot start, and no way to undo it. */
-function cover(shared: Visible | undefined, personal: Versioned): Visible {
-  const isPlugin = shared && isExecutable(shared.tiddler) && !("draft.of" in shared.tiddler);
-  return isPlugin ? shared : { ...personal, bag: PERSONAL_BAG };
+export function isCoverable(shared: Visible | undefined): boolean {
+  return !shared || !isExecutable(shared.tiddler) || "draft.of" in shared.tiddler;
 }

@@ -1,13 +1,12 @@
-import { LRUCache } from "lru-cache";
 import type { User } from "../../auth/users.ts";
 import type { Layer } from "../../proxy-rules/recipe.ts";
 import type { WikiConfig } from "../config/types.ts";
 import type { Gate, GateContext } from "../context.ts";
-import { MEGABYTE } from "../http/body.ts";
 import { History } from "../storage/history.ts";
 import { Mirror } from "../upstreams/mirror.ts";
 import { openUpstream } from "../upstreams/open.ts";
 import type { Upstream } from "../upstreams/upstream.ts";
+import { WikiCache } from "./cache/shared-view.ts";
 import { Recorder } from "./history/recorder.ts";
 
 /** One upstream, with all that the gateway keeps of it. Wikis of the same upstream share this. */
@@ -30,8 +29,7 @@ export interface Wiki extends WikiConfig {
   readonly path: string;
   /** One for each layer, in their order. */
   readonly sources: readonly Source[];
-  /** Each user's index of the shared tiddlers, for as long as those and the user's roles stay the same. */
-  readonly indexes: LRUCache<string, { readonly state: string; readonly tag: string; readonly json: string }>;
+  readonly cache: WikiCache;
 }
 
 /** One request to a wiki, parsed and identified. */
@@ -60,15 +58,11 @@ export function openWikis(gate: Gate): Wiki[] {
     if (!store) throw new Error(`There is no upstream "${layer.upstream}".`);
     return { ...store, layer };
   };
-  const indexes: Wiki["indexes"] = new LRUCache({
-    maxSize: 16 * MEGABYTE,
-    sizeCalculation: ({ json }) => json.length,
-  });
   return gate.config.wikis.map((config) => ({
     ...config,
     gate,
     path: config.host ? "/" : `/${encodeURIComponent(config.name)}/`,
     sources: config.layers.map(sourceOf),
-    indexes,
+    cache: new WikiCache(),
   }));
 }

@@ -35,7 +35,7 @@ export interface Saved extends Stored {
 
 export interface SyncReply {
   readonly tag: string;
-  /** Left out while it is the one that the page has named. */
+  /** The index, unless it is the one that the page has. */
   readonly shared?: {
     tiddlers: [title: string, revision: string, bag: string, ...otherBags: string[]][];
     readers: Record<string, string[]>;
@@ -74,12 +74,21 @@ export class GatewayClient {
     return this.#send(method, `${recipe}/${path.replace(/^\//, "")}`, body, headers);
   }
 
-  /** Undefined if nothing has changed since the reply with that ETag. */
+  /** Undefined if nothing has changed since the reply with that ETag. `tag` names the index that the page has. */
   async poll(tag: string, etag: string): Promise<{ reply: SyncReply; etag: string } | undefined> {
     const headers = etag ? { "If-None-Match": etag } : undefined;
-    const response = await this.request("GET", `sync.json?shared=${tag}`, undefined, headers);
+    const response = await this.request("GET", "sync.json", undefined, headers);
     if (response.status === 304) return undefined;
-    return { reply: await response.json().catch(noAnswer), etag: response.headers.get("ETag") ?? "" };
+    const reply: SyncReply = await response.json().catch(noAnswer);
+    const replyEtag = response.headers.get("ETag") ?? "";
+    if (reply.tag === tag) return { reply, etag: replyEtag };
+    // At an address of its own, so that the browser keeps it from one visit to the next.
+    const index = await (await this.request("GET", "index.json")).json().catch(noAnswer);
+    // If the index is newer than the reply, that ETag does not stand for what the page now knows.
+    return {
+      reply: { ...reply, tag: index.tag, shared: index },
+      etag: index.tag === reply.tag ? replyEtag : "",
+    };
   }
 
   async load(title: string): Promise<FieldStrings> {

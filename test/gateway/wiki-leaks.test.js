@@ -4,10 +4,13 @@ import { foldName } from "../../auth/names.ts";
 import { parseConfig } from "../../gateway/config/parse.ts";
 import { mayRead } from "../../proxy-rules/may-read.ts";
 import { startGateway } from "../support/gateway.js";
+import { ACCEPTS_GZIP, textOf } from "../support/http.js";
 import { clientsOf, storeOf } from "../support/team.js";
 import { startTiddlyWiki } from "../support/tiddlywiki.js";
 
 const NAMES = ["ann", "bob"];
+/** Each finds the caches as those before have left them, and as they did themselves with every role. */
+const VISITS = [...NAMES, undefined];
 const principals = fc.subarray(["(anon)", "(authenticated)", "R:red", "R:blue", ...NAMES], { maxLength: 2 });
 const selectors = [
   'prefix = "A/"',
@@ -31,7 +34,7 @@ const tiddler = fc.record(
 const world = fc.record({
   selectors: fc.subarray(selectors, { maxLength: 4 }),
   bags: fc.array(bag, { minLength: 5, maxLength: 5 }),
-  roles: fc.tuple(...NAMES.map(() => fc.subarray(["red", "blue"]))),
+  roles: fc.tuple(...VISITS.map(() => fc.subarray(["red", "blue"]))),
   tiddlers: fc.array(tiddler, { minLength: 6, maxLength: 10 }),
 });
 
@@ -63,10 +66,11 @@ beforeAll(async () => {
 afterAll(() => Promise.all([gateway.stop(), upstream.stop()]));
 
 async function everythingSentTo(client, hidden) {
-  const responses = [await client.request("/team/"), await client.request("/team/status")];
-  responses.push(await client.request("/team/recipes/team/tiddlers.json?exclude=bag"));
-  for (const list of ["sync.json", "deleted.json"])
-    responses.push(await client.request(`/team/recipes/team/${list}`));
+  const get = (path) => client.request(path, { headers: ACCEPTS_GZIP });
+  const responses = [await get("/team/"), await get("/team/status")];
+  responses.push(await get("/team/recipes/team/tiddlers.json?exclude=bag"));
+  for (const list of ["sync.json", "index.json", "personal.js", "deleted.json"])
+    responses.push(await get(`/team/recipes/team/${list}`));
   for (const { title } of hidden) {
     responses.push(await client.get(title), await client.request(`/team/${encodeURIComponent(title)}`));
     responses.push(await client.request(`${client.pathOf(title)}/revisions`));
@@ -75,10 +79,10 @@ async function everythingSentTo(client, hidden) {
       await client.delete(title),
     );
   }
-  return Promise.all(responses.map(async (response) => `${[...response.headers]}${await response.text()}`));
+  return Promise.all(responses.map(async (response) => `${[...response.headers]}${await textOf(response)}`));
 }
 
-test("for random bags, users and tiddlers, no reply holds anything that the rules hide", async () => {
+test("for random bags, tiddlers and changing rights, no reply holds anything that the rules hide", async () => {
   const as = clientsOf(gateway);
   const seen = { hidden: 0, shown: 0 };
   let serial = 1000;
@@ -97,9 +101,13 @@ test("for random bags, users and tiddlers, no reply holds anything that the rule
     await gateway.restart({ config });
     const [layer] = parseConfig(config, {}).wikis[0].layers;
 
-    for (const [index, name] of [...NAMES, undefined].entries()) {
+    for (const [index, name] of VISITS.entries()) {
       const actor = name ? { name, key: foldName(name), roles: chosen.roles[index] } : null;
-      if (name) await gateway.accounts.users.setRoles(name, actor.roles);
+      if (name) {
+        await gateway.accounts.users.setRoles(name, ["red", "blue"]);
+        await everythingSentTo(as(name), []);
+        await gateway.accounts.users.setRoles(name, actor.roles);
+      }
       const hidden = tiddlers.filter((one) => !mayRead(layer, actor, one).allowed);
       const replies = await everythingSentTo(as(name), hidden);
       expect(hidden.filter(({ mark }) => replies.some((reply) => reply.includes(mark)))).toEqual([]);

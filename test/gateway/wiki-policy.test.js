@@ -25,8 +25,11 @@ beforeAll(async () => {
 });
 afterAll(() => team.stop());
 
+/** Without the nonce, which follows the markup. */
 const policyOf = async (name) =>
-  (await team.as(name).request("/team/")).headers.get("Content-Security-Policy");
+  (await team.as(name).request("/team/")).headers
+    .get("Content-Security-Policy")
+    .replace(/ 'nonce-[^']+'/, "");
 const publicly = (path) => team.as().request(`/team/${path}`);
 
 test("the policy names each script of the markup and of the settings, and is the same every time", async () => {

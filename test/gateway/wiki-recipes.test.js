@@ -85,12 +85,14 @@ test("each student sees the course and their own work, and the teacher sees all"
 });
 
 describe("an open page", () => {
-  const poll = (name, query = "", headers = {}) =>
-    as(name).request(`/team/recipes/team/sync.json${query}`, { headers });
+  const poll = (name, headers) => as(name).request("/team/recipes/team/sync.json", { headers });
+  const indexOf = async (name) => (await as(name).request("/team/recipes/team/index.json")).json();
 
   test("is told nothing while nothing that it may see changes", async () => {
     const first = await poll("ann");
-    const { tag, shared, may_write } = await first.json();
+    const { tag, may_write } = await first.json();
+    const shared = await indexOf("ann");
+    expect(shared.tag).toBe(tag);
     expect(shared.tiddlers).toContainEqual(["Work/ann/Essay", expect.any(String), "work"]);
     expect([shared.readers.work, shared.readers.staff, may_write]).toEqual([
       ["(owner)", "R:teachers"],
@@ -101,11 +103,11 @@ describe("an open page", () => {
     await as("tess").put({ title: "Marks", tags: "staff" });
     await as("tess").put({ title: "Draft", "draft.of": "Marks" });
     const unchanged = { "If-None-Match": first.headers.get("ETag") };
-    expect((await poll("ann", `?shared=${tag}`, unchanged)).status).toBe(304);
+    expect((await poll("ann", unchanged)).status).toBe(304);
 
     await as("tess").put({ title: "Draft", "draft.of": "Policy" });
     await as("ann").put({ title: "$:/StoryList" });
-    const news = await (await poll("ann", `?shared=${tag}`, unchanged)).json();
+    const news = await (await poll("ann", unchanged)).json();
     expect(news).toEqual({
       tag,
       may_write,
@@ -114,7 +116,8 @@ describe("an open page", () => {
     });
 
     await gateway.accounts.users.setRoles("ann", ["teachers"]);
-    expect(JSON.stringify(await (await poll("ann", `?shared=${tag}`)).json())).toContain("Marks");
+    expect((await (await poll("ann")).json()).tag).not.toBe(tag);
+    expect(JSON.stringify(await indexOf("ann"))).toContain("Marks");
     await gateway.accounts.users.setRoles("ann", []);
   });
 

@@ -221,13 +221,14 @@ describe("personal tiddlers", () => {
     expect(response.headers.get("ETag")).toMatch(/^"_personal\/.+\/\d+:"$/);
     await team.gateway.restart();
 
-    expect(storeOf(await team.as("rita").page()).get(tiddler.title)).toMatchObject(tiddler);
+    expect((await team.as("rita").personal()).get(tiddler.title)).toMatchObject(tiddler);
     expect(await team.as("ada").page()).not.toContain("Salary review");
+    expect((await team.as("ada").personal()).has(tiddler.title)).toBe(false);
     expect(JSON.stringify(await team.as("ada").list("?exclude=bag"))).not.toContain("Salary review");
     expect(JSON.stringify((await team.upstream.get(tiddler.title)) ?? {})).not.toContain("Salary review");
 
     expect(outcome(await team.as("rita").delete(tiddler.title, "_personal"))).toBe("204");
-    expect(await team.as("rita").page()).not.toContain("Salary review");
+    expect((await team.as("rita").personal()).has(tiddler.title)).toBe(false);
   });
 
   test("a draft is in its author's list, and a reader's status never says read-only", async () => {
@@ -254,7 +255,7 @@ describe("personal tiddlers", () => {
       type: "application/json",
     };
     await eddie.put({ ...draft, text: "{}" });
-    expect(storeOf(await eddie.page()).has(draft.title)).toBe(false);
+    expect((await eddie.personal()).has(draft.title)).toBe(false);
     expect(await eddie.titles()).toContain(draft.title);
   });
 

@@ -1,7 +1,9 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parseConfig } from "../../gateway/config/parse.ts";
 import { mayOpen, mayPassThrough, mayRead, mayReadFile } from "../../proxy-rules/may-read.ts";
 import { mayDelete, maySave } from "../../proxy-rules/may-write.ts";
+import { standingOf } from "../../proxy-rules/standing.ts";
 
 const { wikis } = parseConfig(
   `[upstreams.notes]
@@ -23,6 +25,31 @@ const member = (name, ...roles) => ({ name, key: name.toLowerCase(), roles });
 const eddie = member("eddie", "editors");
 const hana = member("hana", "hr");
 const bo = member("bo", "admin", "editors", "hr");
+
+test("tiddlers of one standing are read by the same people", () => {
+  const starts = ["", "HR/", "Résumés/", "Work/eddie/", "Work/hana/", "$:/", "$:/state/", "$:/themes/"];
+  const tiddler = fc.record(
+    {
+      title: fc
+        .tuple(fc.constantFrom(...starts), fc.constantFrom("A", "StoryList", "SiteTitle"))
+        .map((parts) => parts.join("")),
+      tags: fc.constantFrom("board", "$:/tags/Palette", "$:/tags/RawMarkup"),
+      state: fc.constantFrom("new", "old"),
+      "plugin-type": fc.constantFrom("plugin", "import"),
+      "draft.of": fc.constant("A"),
+    },
+    { requiredKeys: ["title"] },
+  );
+  for (const layer of [all, plain, staff]) {
+    const readersByStanding = new Map();
+    for (const one of fc.sample(tiddler, { seed: 8, numRuns: 2000 })) {
+      const readers = [null, eddie, hana, bo].map((actor) => mayRead(layer, actor, one).allowed).join();
+      expect(readersByStanding.get(standingOf(layer, one)) ?? readers).toBe(readers);
+      readersByStanding.set(standingOf(layer, one), readers);
+    }
+    expect(readersByStanding.size).toBeLessThan(200);
+  }
+});
 
 describe("reading", () => {
   test.each([

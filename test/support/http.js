@@ -2,6 +2,9 @@ import { once } from "node:events";
 import { request as httpRequest } from "node:http";
 import { request as httpsRequest } from "node:https";
 import { Readable } from "node:stream";
+import { gunzipSync } from "node:zlib";
+
+export const ACCEPTS_GZIP = { "Accept-Encoding": "gzip" };
 
 const BODILESS_STATUSES = [204, 205, 304];
 
@@ -38,6 +41,12 @@ export async function sendRequest(url, path, init = {}) {
   const bodiless = method === "HEAD" || BODILESS_STATUSES.includes(status);
   if (bodiless) incoming.resume();
   return new Response(bodiless ? null : ReadableStream.from(incoming), { status, headers: received });
+}
+
+/** The body, inflated if need be. A wrong checksum or length throws. */
+export async function textOf(response) {
+  if (response.headers.get("Content-Encoding") !== "gzip") return response.text();
+  return gunzipSync(await response.arrayBuffer()).toString();
 }
 
 /** Takes an object, pairs or a `Headers`. A header whose value is undefined is not sent. */

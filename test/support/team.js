@@ -1,3 +1,4 @@
+import { runInNewContext } from "node:vm";
 import { startGateway } from "./gateway.js";
 import { startTiddlyWiki } from "./tiddlywiki.js";
 
@@ -86,6 +87,12 @@ export function wikiClient(request, wiki) {
     list,
     titles: async () => (await list()).map(({ title }) => title).sort(),
     page: async () => (await request(`/${wiki}/`)).text(),
+    /** The personal tiddlers that the page starts with, by title. */
+    async personal() {
+      const page = { window: {} };
+      runInNewContext(await (await request(`/${wiki}/recipes/${wiki}/personal.js`)).text(), page);
+      return new Map(page.window.tiddlygatePersonal.tiddlers.map((tiddler) => [tiddler.title, tiddler]));
+    },
     get: (title) => request(pathOf(title)),
     /** With flat fields, or undefined. */
     async read(title) {

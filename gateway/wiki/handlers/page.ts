@@ -1,37 +1,65 @@
 import { isExecutable } from "../../../proxy-rules/kinds.ts";
+import { nameOf } from "../../../proxy-rules/principals.ts";
 import type { GateContext } from "../../context.ts";
+import { digestOf } from "../../http/digest.ts";
+import { sendWhole } from "../../http/pieces.ts";
 import { streamText } from "../../http/stream-text.ts";
-import { withoutText } from "../../upstreams/revision.ts";
+import { SharedView } from "../cache/shared-view.ts";
 import { contentPolicy } from "../page/content-policy.ts";
+import { writePersonalScript } from "../page/personal-script.ts";
 import { gatherMarkup } from "../page/raw-markup.ts";
-import { kernelScripts, writePage } from "../page/write-page.ts";
-import { suppliedTiddlers } from "../supplied.ts";
-import { PERSONAL_BAG, viewAll } from "../view.ts";
+import { type Frame, kernelScripts, writePage } from "../page/write-page.ts";
+import { contentsOf, isCoverable, PERSONAL_BAG, personalOf, sharedCopy } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
 /**
- * The page is built anew from the tiddlers that this user may read. Nothing else of the upstream's page is
- * sent, so there is nothing to overlook in it.
+ * The page is built anew from the shared tiddlers that this user may read. Nothing else of the upstream's page
+ * is sent, so there is nothing to overlook in it.
  */
 export async function getPage(c: GateContext, visit: Visit): Promise<Response> {
-  const view = [...(await viewAll(visit, { withText: true })).values()];
-  // The draft of a plugin would be run at start-up like the plugin itself. The first sync brings it safely.
-  const atStartUp = view.filter(({ tiddler, bag }) => bag !== PERSONAL_BAG || !isExecutable(tiddler));
-  const tiddlers = atStartUp.map(({ tiddler, revision, bag, source }) => {
-    const isLazy = source?.mirror.isLazy(tiddler.title);
-    return isLazy
-      ? { ...withoutText(tiddler), _is_skinny: "", revision, bag }
-      : { ...tiddler, revision, bag };
-  });
-  const supplied = suppliedTiddlers(visit).map((tiddler) => ({ ...tiddler, revision: "0" }));
-  const markup = await gatherMarkup(visit, atStartUp);
-  const pageUrl = new URL(visit.wiki.path, c.var.client.origin);
-  const policy = await contentPolicy(visit.wiki, pageUrl, kernelScripts(tiddlers), markup);
-  return c.body(streamText(writePage([...tiddlers, ...supplied], markup, policy.afterBoot)), 200, {
-    "Content-Security-Policy": policy.header,
+  const view = await SharedView.of(visit);
+  const { origin } = c.var.client;
+  const { frame, version } = await view.remember(`page/${origin}`, () => planPage(visit, view, origin));
+  const whole = { place: `${view.key}/page`, version, pieces: () => writePage(visit, view.copies, frame) };
+  return sendWhole(c, visit.wiki.gate.platform.gzip, whole, {
+    "Content-Security-Policy": frame.policy.header,
     // Over plain HTTP the fetch proxy knows a wiki's request by its Referer, and video sites ask for one too.
     "Referrer-Policy": "strict-origin-when-cross-origin",
     "Content-Type": "text/html; charset=utf-8",
+  });
+}
+
+async function planPage(
+  visit: Visit,
+  { copies }: SharedView,
+  origin: string,
+): Promise<{ frame: Frame; version: string }> {
+  const markup = await gatherMarkup(visit, copies);
+  const policy = await contentPolicy(
+    visit.wiki,
+    new URL(visit.wiki.path, origin),
+    kernelScripts(copies),
+    markup,
+  );
+  const frame = { markup, policy };
+  const versions = [...writePage(visit, copies, frame)].map(({ version }) => version);
+  return { frame, version: await digestOf(policy.header + versions.join()) };
+}
+
+/** Personal tiddlers change with every click. Kept out of the page, they leave the browser's copy of it good. */
+export async function getPersonalScript(c: GateContext, visit: Visit): Promise<Response> {
+  const contents = await contentsOf(visit.wiki);
+  const personal = (await personalOf(visit)?.all({ withText: true })) ?? [];
+  const tiddlers = personal
+    // The draft of a plugin would be run at start-up like the plugin itself. The first sync brings it safely.
+    .filter(
+      ({ tiddler }) => !isExecutable(tiddler) && isCoverable(sharedCopy(visit, contents, tiddler.title)),
+    )
+    .map(({ tiddler, revision }) => ({ ...tiddler, revision, bag: PERSONAL_BAG }));
+  return c.body(streamText(writePersonalScript(nameOf(visit.user), tiddlers)), 200, {
+    "Content-Type": "text/javascript; charset=utf-8",
+    // Else a page on a sister domain, or another port, could load it with the user's cookie.
+    "Cross-Origin-Resource-Policy": "same-origin",
   });
 }
 

@@ -1,59 +1,57 @@
 // What an open page asks every few seconds, in place of the whole list.
-import { bagsHolding } from "../../../proxy-rules/bags.ts";
 import { mayWriteSomething } from "../../../proxy-rules/may-write.ts";
 import type { GateContext } from "../../context.ts";
 import { digestOf } from "../../http/digest.ts";
+import { isKnownToClient, type Piece, sendWhole, textPiece } from "../../http/pieces.ts";
 import { recentDrafts } from "../../storage/recent-drafts.ts";
-import { type Contents, contentsOf, personalOf, sharedCopy, viewShared } from "../view.ts";
+import type { Copy } from "../cache/catalog.ts";
+import { SharedView } from "../cache/shared-view.ts";
+import { tiddlerPieces } from "../cache/tiddler-pieces.ts";
+import { type Contents, personalOf, sharedCopy } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
 /** A draft that has not been typed in for this long was probably forgotten. */
 const EDITING_FOR_MS = 15 * 60 * 1000;
 
-/** The page names the index that it has in `?shared=`, and is sent it again only once it has changed. */
+/** A few hundred bytes, or a 304. A new `tag` tells the page to get the index again. */
 export async function getSync(c: GateContext, visit: Visit): Promise<Response> {
-  const contents = await contentsOf(visit.wiki, "patient");
-  const index = await indexOf(visit, contents);
-  const rest = JSON.stringify({
+  const view = await SharedView.of(visit, "patient");
+  const reply = JSON.stringify({
+    tag: await indexTag(view),
     may_write: mayWriteSomething(visit.wiki, visit.user),
     personal: (await personalOf(visit)?.revisions()) ?? [],
-    editing: await othersEditing(visit, contents),
+    editing: await othersEditing(visit, view.contents),
   });
-  const etag = `"${await digestOf(index.tag + rest)}"`;
-  c.header("ETag", etag);
-  if (c.req.header("If-None-Match")?.endsWith(etag)) return c.body(null, 304);
-  const shared = c.req.query("shared") === index.tag ? "" : `"shared":${index.json},`;
-  return c.body(`{"tag":"${index.tag}",${shared}${rest.slice(1)}`, 200, {
-    "Content-Type": "application/json",
-  });
+  const version = await digestOf(reply);
+  const headers = { ETag: `"${version}"`, "Content-Type": "application/json" };
+  return isKnownToClient(c, version) ? c.body(null, 304, headers) : c.body(reply, 200, headers);
 }
 
-/** The tag comes from what the user may see, so it does not tell when a hidden tiddler has changed. */
-async function indexOf(visit: Visit, contents: Contents): Promise<{ tag: string; json: string }> {
-  const { wiki, user } = visit;
-  const key = `${wiki.name}/${user?.id}`;
-  const state = JSON.stringify([user?.roles, wiki.sources.map(({ mirror }) => mirror.generation)]);
-  const known = wiki.indexes.get(key);
-  if (known?.state === state) return known;
+/** The title, revision and bags of each shared tiddler, and who may read those bags. */
+export async function getIndex(c: GateContext, visit: Visit): Promise<Response> {
+  const view = await SharedView.of(visit, "patient");
+  const version = await indexTag(view);
+  const whole = { place: `${view.key}/index`, version, pieces: () => writeIndex(view, version) };
+  return sendWhole(c, visit.wiki.gate.platform.gzip, whole, { "Content-Type": "application/json" });
+}
 
-  const readers = new Map<string, string[]>();
-  const tiddlers = [...viewShared(visit, contents)].map(([title, { tiddler, revision, bag, source }]) => {
-    const bags = bagsHolding(source?.layer.all ?? [], tiddler).map((holding) => holding.bag);
-    // What the wiki needs to run is readable whatever its bags say.
-    const shownBags = bag === "default" ? [] : bags;
-    for (const { name, read } of shownBags)
-      readers.set(
-        name,
-        read.map(({ text }) => text),
-      );
-    return [title, revision, bag, ...shownBags.map(({ name }) => name).filter((name) => name !== bag)];
+function indexTag(view: SharedView): Promise<string> {
+  return view.remember("index", async () => digestOf((await view.tag()) + readersAsJson(view.copies)));
+}
+
+function* writeIndex({ key, copies }: SharedView, tag: string): Generator<Piece> {
+  yield textPiece(`${key}/index`, `{"tag":"${tag}","readers":${readersAsJson(copies)},"tiddlers":`);
+  yield* tiddlerPieces("index", copies, ({ tiddler, revision, bag, bags }) => {
+    const others = bags.map(({ name }) => name).filter((name) => name !== bag);
+    return [tiddler.title, revision, bag, ...others];
   });
-  // Instances of the gateway hold the same tiddlers in different orders, and must agree on the tag.
-  tiddlers.sort(([one = ""], [other = ""]) => (one < other ? -1 : 1));
-  const json = JSON.stringify({ tiddlers, readers: Object.fromEntries([...readers].sort()) });
-  const index = { state, json, tag: await digestOf(json) };
-  wiki.indexes.set(key, index);
-  return index;
+  yield textPiece("}", "}");
+}
+
+function readersAsJson(copies: readonly Copy[]): string {
+  const bags = new Set(copies.flatMap((copy) => copy.bags));
+  const readers = [...bags].map(({ name, read }) => [name, read.map(({ text }) => text)]);
+  return JSON.stringify(Object.fromEntries(readers));
 }
 
 async function othersEditing(visit: Visit, contents: Contents): Promise<{ title: string; user: string }[]> {

@@ -10,6 +10,11 @@ export interface ContentPolicy {
   readonly header: string;
   /** The narrower policy that the page adds once TiddlyWiki's kernel has begun to run. */
   readonly afterBoot: string;
+  /**
+   * Admits the script of personal tiddlers, whose address a proxy may hide from the gateway. It need not be
+   * secret: it is a hash of the markup, which so cannot hold it, and `afterBoot` lacks it.
+   */
+  readonly nonce: string;
 }
 
 /** TiddlyWiki evaluates its modules. */
@@ -31,10 +36,12 @@ export async function contentPolicy(
   kernel: readonly string[],
   markup: Markup,
 ): Promise<ContentPolicy> {
-  const { inline, addresses } = findScripts(Object.values(markup).join(""));
-  // Beside a hash, browsers ignore 'unsafe-inline'.
-  const hashesOf = (scripts: readonly string[]) =>
-    scriptSources.includes("'unsafe-inline'") ? [] : Promise.all(scripts.map(hashOf));
+  const html = Object.values(markup).join("");
+  const { inline, addresses } = findScripts(html);
+  const nonce = await sha256(html);
+  // Beside a hash or a nonce, browsers ignore 'unsafe-inline'.
+  const isLoose = scriptSources.includes("'unsafe-inline'");
+  const hashesOf = (scripts: readonly string[]) => (isLoose ? [] : Promise.all(scripts.map(hashOf)));
   const lasting = [
     EVAL,
     ...scriptSources,
@@ -42,11 +49,15 @@ export async function contentPolicy(
     ...(await hashesOf(inline)),
   ];
   const header = [
-    directive("script-src", [...lasting, ...(await hashesOf(kernel))]),
+    directive("script-src", [
+      ...lasting,
+      ...(await hashesOf(kernel)),
+      isLoose ? "'self'" : `'nonce-${nonce}'`,
+    ]),
     "base-uri 'none'",
     directive("frame-ancestors", ["'self'", ...frameAncestors]),
   ];
-  return { header: header.join("; "), afterBoot: directive("script-src", lasting) };
+  return { header: header.join("; "), afterBoot: directive("script-src", lasting), nonce };
 }
 
 function directive(name: string, sources: readonly string[]): string {
@@ -92,8 +103,11 @@ async function hashOf(script: string): Promise<string> {
   if (known) return known;
   // A browser hashes the text as its HTML parser leaves it.
   const parsed = script.replace(/\r\n?/g, "\n").replaceAll("\0", "\uFFFD");
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(parsed));
-  const hash = `'sha256-${encodeBase64(digest)}'`;
+  const hash = `'sha256-${await sha256(parsed)}'`;
   hashes.set(script, hash);
   return hash;
+}
+
+async function sha256(text: string): Promise<string> {
+  return encodeBase64(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text)));
 }

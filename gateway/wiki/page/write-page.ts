@@ -1,6 +1,14 @@
 import { html } from "hono/html";
+import { nameOf } from "../../../proxy-rules/principals.ts";
 import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
-import { jsonArray } from "../../http/stream-text.ts";
+import { type Piece, textPiece } from "../../http/pieces.ts";
+import { withoutText } from "../../upstreams/revision.ts";
+import type { Copy } from "../cache/catalog.ts";
+import { type Item, tiddlerPieces } from "../cache/tiddler-pieces.ts";
+import { suppliedTiddlers } from "../supplied.ts";
+import type { Visit } from "../wiki.ts";
+import type { ContentPolicy } from "./content-policy.ts";
+import { HANDOVER_SCRIPT, personalScriptElement } from "./personal-script.ts";
 import type { Markup } from "./raw-markup.ts";
 import { SEAL_SCRIPT, sealElement } from "./seal.ts";
 
@@ -8,40 +16,73 @@ const BOOT_STYLES = "$:/boot/boot.css";
 const BOOT_PREFIX = "$:/boot/bootprefix.js";
 const BOOT_SCRIPTS = [BOOT_PREFIX, "$:/boot/boot.js"];
 
-/** The text of each script that `writePage` writes, markup aside. */
-export function kernelScripts(tiddlers: readonly Tiddler[]): string[] {
-  const scripts = tiddlers.filter((tiddler) => isLibrary(tiddler) || BOOT_SCRIPTS.includes(tiddler.title));
-  return [SEAL_SCRIPT, ...scripts.map(({ text = "" }) => asElementText(text))];
+/** What a page has beside its tiddlers. */
+export interface Frame {
+  readonly markup: Markup;
+  readonly policy: ContentPolicy;
+}
+
+/** The text of each inline script that `writePage` writes, markup aside. */
+export function kernelScripts(copies: readonly Copy[]): string[] {
+  const texts = scriptsAmong(copies).map(({ tiddler }) => asElementText(tiddler.text ?? ""));
+  return [SEAL_SCRIPT, HANDOVER_SCRIPT, ...texts];
 }
 
 /** A TiddlyWiki page, piece by piece, with the elements in which TiddlyWiki's boot code looks for tiddlers. */
-export function* writePage(
-  tiddlers: readonly Tiddler[],
-  markup: Markup,
-  policyAfterBoot: string,
-): Generator<string> {
-  const byTitle = new Map(tiddlers.map((tiddler) => [tiddler.title, tiddler]));
-  const titled = (titles: string[]) => titles.flatMap((title) => byTitle.get(title) ?? []);
-  const styles = titled([BOOT_STYLES]);
-  const scripts = [...tiddlers.filter(isLibrary), ...titled(BOOT_SCRIPTS)];
+export function* writePage(visit: Visit, copies: readonly Copy[], frame: Frame): Generator<Piece> {
+  const { wiki, user } = visit;
+  const { markup, policy } = frame;
+  const system = copies.filter(({ tiddler }) => isSystemTitle(tiddler.title));
+  const styles = titled(system, [BOOT_STYLES]);
+  const scripts = scriptsAmong(system);
   const inElements = new Set([...styles, ...scripts]);
 
-  yield `<!doctype html>\n<html>\n<head>\n<meta charset="utf-8">\n${markup.topOfHead}`;
-  yield headOf(byTitle);
-  yield `${markup.head}</head>\n<body class="tc-body">\n${markup.topOfBody}`;
-  yield `<div id="styleArea">${styles.map((tiddler) => asElement("style", tiddler)).join("")}</div>\n`;
-  yield "<noscript><p>This wiki needs JavaScript.</p><style>.tc-remove-when-wiki-loaded{display:none}</style></noscript>\n";
-  yield '<script class="tiddlywiki-tiddler-store" type="application/json">';
-  yield* jsonArray(tiddlers.filter((tiddler) => !inElements.has(tiddler)));
-  yield '</script><div id="storeArea" style="display:none;"></div>\n<div id="bootKernel" style="display:none;">\n';
+  const top = [
+    `<!doctype html>\n<html>\n<head>\n<meta charset="utf-8">\n${markup.topOfHead}`,
+    headOf(system),
+    user ? personalScriptElement(wiki, nameOf(user), policy.nonce) : "",
+    `${markup.head}</head>\n<body class="tc-body">\n${markup.topOfBody}`,
+    `<div id="styleArea">${styles.map((copy) => asElement("style", copy)).join("")}</div>\n`,
+    "<noscript><p>This wiki needs JavaScript.</p><style>.tc-remove-when-wiki-loaded{display:none}</style></noscript>\n",
+    '<script class="tiddlywiki-tiddler-store" type="application/json">',
+  ];
+  yield textPiece(`${wiki.name}/${user?.id}/top`, top.join(""));
+  const stored = [...copies.filter((copy) => !inElements.has(copy)), ...suppliedItems(visit)];
+  yield* tiddlerPieces("page", stored, fieldsOf);
+
+  const bottom = [
+    '</script><div id="storeArea" style="display:none;"></div>\n<div id="bootKernel" style="display:none;">\n',
+  ];
   for (const script of scripts) {
-    yield asElement("script", script);
-    if (script.title === BOOT_PREFIX) yield sealElement(policyAfterBoot);
+    bottom.push(asElement("script", script));
+    if (script.tiddler.title === BOOT_PREFIX) {
+      bottom.push(sealElement(policy.afterBoot), `<script>${HANDOVER_SCRIPT}</script>\n`);
+    }
   }
-  yield `</div>\n${markup.bottomOfBody}</body>\n</html>\n`;
+  bottom.push(`</div>\n${markup.bottomOfBody}</body>\n</html>\n`);
+  yield textPiece(`${wiki.name}/bottom`, bottom.join(""));
 }
 
-function headOf(byTitle: ReadonlyMap<string, Tiddler>): string {
+export function suppliedItems(visit: Visit): Item[] {
+  return suppliedTiddlers(visit).map((tiddler) => {
+    return { tiddler, revision: "0", bag: "default", mark: JSON.stringify(tiddler) };
+  });
+}
+
+function fieldsOf({ tiddler, revision, bag, isLazy }: Item & { isLazy?: boolean }): Tiddler {
+  return isLazy ? { ...withoutText(tiddler), _is_skinny: "", revision, bag } : { ...tiddler, revision, bag };
+}
+
+function titled(copies: readonly Copy[], titles: readonly string[]): Copy[] {
+  return titles.flatMap((title) => copies.find(({ tiddler }) => tiddler.title === title) ?? []);
+}
+
+function scriptsAmong(copies: readonly Copy[]): Copy[] {
+  return [...copies.filter(({ tiddler }) => isLibrary(tiddler)), ...titled(copies, BOOT_SCRIPTS)];
+}
+
+function headOf(system: readonly Copy[]): string {
+  const byTitle = new Map(system.map(({ tiddler }) => [tiddler.title, tiddler]));
   // TiddlyWiki wikifies the title once it runs. Here that could pull in any tiddler.
   const title = byTitle.get("$:/SiteTitle")?.text ?? "TiddlyWiki";
   return html`<meta name="application-name" content="TiddlyWiki">
@@ -62,7 +103,8 @@ function isLibrary({ title, type, library }: Tiddler): boolean {
 }
 
 /** An element that both takes effect and is read back as a tiddler. */
-function asElement(name: "script" | "style", { text = "", ...fields }: Tiddler): string {
+function asElement(name: "script" | "style", copy: Copy): string {
+  const { text = "", ...fields } = fieldsOf(copy);
   const attributes = Object.entries(fields)
     .filter(([field]) => /^[\w.-]+$/.test(field))
     .map(([field, value]) => html` data-tiddler-${field}="${value}"`);

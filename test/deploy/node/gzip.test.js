@@ -1,0 +1,44 @@
+import { gunzipSync } from "node:zlib";
+import fc from "fast-check";
+import { expect, test, vi } from "vitest";
+import { createGzip } from "../../../deploy/node/gzip.ts";
+import { textPiece } from "../../../gateway/http/pieces.ts";
+
+const bytesOf = async ({ body }) => Buffer.from(await new Response(body).arrayBuffer());
+const wholeOf = (version, pieces) => ({ place: "whole", version, pieces: () => pieces });
+
+test("any pieces, new or kept, inflate to their texts in order", async () => {
+  const gzip = createGzip();
+  const text = fc.tuple(fc.string({ unit: "grapheme" }), fc.constantFrom(0, 1, 1, 40_000));
+  const piece = fc.tuple(fc.constantFrom("a", "b", "c"), text);
+  let serial = 0;
+  const inflatesWhole = fc.asyncProperty(fc.array(piece, { maxLength: 5 }), async (chosen) => {
+    const pieces = chosen.map(([place, [unit, times]]) => textPiece(place, unit.repeat(times)));
+    const whole = wholeOf(String(serial++), pieces);
+    const first = await bytesOf(gzip(whole));
+    expect(gunzipSync(first).toString() === pieces.map(({ text }) => text()).join("")).toBe(true);
+    const again = gzip(whole);
+    expect([again.length, first.equals(await bytesOf(again))]).toEqual([first.length, true]);
+  });
+  await fc.assert(inflatesWhole, { seed: 8, numRuns: 60 });
+});
+
+test("a piece is written once, however many ask at once, and again only when it changes", async () => {
+  const gzip = createGzip();
+  const text = vi.fn(() => "the same");
+  const steady = { place: "steady", version: "1", text };
+  const send = async (news) =>
+    gunzipSync(await bytesOf(gzip(wholeOf(news, [steady, textPiece("news", news)])))).toString();
+  expect(await Promise.all([send(" one"), send(" two")])).toEqual(["the same one", "the same two"]);
+  expect([await send(" three"), text.mock.calls.length]).toEqual(["the same three", 1]);
+});
+
+test("a reply that its client left is not kept as if it were whole", async () => {
+  const gzip = createGzip();
+  const whole = wholeOf("1", [textPiece("a", "first "), textPiece("b", "second")]);
+  const reader = gzip(whole).body.getReader();
+  await reader.read();
+  await reader.read();
+  await reader.cancel();
+  expect(gunzipSync(await bytesOf(gzip(whole))).toString()).toBe("first second");
+});
