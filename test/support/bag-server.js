@@ -19,6 +19,10 @@ export function json(value, headers = {}) {
   return { body: JSON.stringify(value), headers: { "Content-Type": "application/json", ...headers } };
 }
 
+export function html(body) {
+  return { body, headers: { "Content-Type": "text/html; charset=UTF-8" } };
+}
+
 /**
  * What the stand-ins for TiddlyWeb and MultiWikiServer share. `answer` gives `{ status, headers, body }`.
  * `settings` are the lines of an `[upstreams.NAME]` table. Between `kill` and `restart` connections are cut.

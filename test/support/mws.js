@@ -1,15 +1,11 @@
 // A stand-in for MultiWikiServer 0.2.5. Its leaks are kept.
-import { ACCOUNT, json, RECIPE, Refusal, serveBags } from "./bag-server.js";
+import { ACCOUNT, html, json, RECIPE, Refusal, serveBags } from "./bag-server.js";
 import { openLogin, USER_ID } from "./mws-login.js";
 import { crash, failure, Wiki } from "./mws-wiki.js";
 
 const ROUTE =
   /^\/(?:wiki\/([^/]+)|recipe\/([^/]+)\/(status|updates|list\.json|store\.json|store\.js|batch\/[^/]+))$/;
 const QUERY_KEYS = { updates: "since", "store.json": "cache", "store.js": "cache" };
-const ADMIN_PAGE = {
-  headers: { "Content-Type": "text/html; charset=utf-8" },
-  body: "<title>MWS admin</title>",
-};
 
 /**
  * `bags` maps names to tiddlers. `recipe` lists `{ bag, prefix }`: a line without a prefix is read-only, and of those
@@ -64,7 +60,7 @@ function answer(call) {
     if (!login.knows(headers.cookie)) throw crash();
     return json({ bags: [...wiki.bags.keys()].map((name) => ({ name })), wikis: [{ slug: RECIPE }] });
   }
-  if (method === "GET" && !/^\/(wiki|recipe)\//.test(path)) return ADMIN_PAGE;
+  if (method === "GET" && !/^\/(wiki|recipe)\//.test(path)) return html("<title>MWS Admin</title>");
   const [matched, pageSlug, apiSlug, route = "page"] = ROUTE.exec(path) ?? [];
   const methods = route.startsWith("batch/") ? ["PUT"] : ["GET", "HEAD"];
   if (!matched || !methods.includes(method)) throw failure(400, "NO_ROUTE_MATCHED");

@@ -1,6 +1,6 @@
 // A stand-in for TiddlyWeb 2.4.3 under gunicorn, with the text store and the status plugin. Its leaks are kept.
 import { createHash } from "node:crypto";
-import { ACCOUNT, json, RECIPE, Refusal, serveBags } from "./bag-server.js";
+import { ACCOUNT, html, json, RECIPE, Refusal, serveBags } from "./bag-server.js";
 import { crash, fromFlat, toFlat, toRevision } from "./tiddlyweb-store.js";
 
 const PERMISSIONS = { none: [], read: ["read"], write: ["read", "write", "create", "delete"] };
@@ -60,6 +60,7 @@ function answer(site, request) {
   // A wrong password is no error.
   const user = request.headers.authorization === BASIC ? ACCOUNT.username : "GUEST";
   const call = { ...site, ...request, user, query: new URLSearchParams(search) };
+  if (path === "/") return html("<title>TiddlyWeb - Home</title>");
   if (path === "/status") return json({ username: user, version: "2.4.3", challengers: ["cookie_form"] });
   const readable = [...site.store.keys()].filter((bag) => permissions(call, bag).length > 0);
   if (/^\/bags(\.json)?$/.test(path)) return json(readable);
@@ -136,7 +137,7 @@ function present(call, { text, ...skinny }, fat) {
 
 function sendList(call, tiddlers) {
   const wantsJson = /\.json(\?|$)/.test(call.url) || call.headers.accept?.includes("json");
-  if (!wantsJson) return { headers: { "Content-Type": "text/html; charset=UTF-8" }, body: "<ul></ul>" };
+  if (!wantsJson) return html("<ul></ul>");
   const shown = tiddlers.map((tiddler) => present(call, tiddler, call.query.get("fat") === "1"));
   return json(shown, { ETag: `"${sha1(tiddlers.map(versionOf))}:${sha1(call.user)}"` });
 }
