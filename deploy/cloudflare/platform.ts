@@ -1,4 +1,5 @@
 import { waitUntil } from "cloudflare:workers";
+import { MEGABYTE } from "../../gateway/http/body.ts";
 import type { Platform, UpstreamRequest } from "../../gateway/platform.ts";
 import { type D1Binding, openDatabase } from "./database.ts";
 import { dialTarget } from "./dial-target.ts";
@@ -31,6 +32,8 @@ export function createCloudflarePlatform(options: CloudflarePlatformOptions): Pl
     },
     now: () => Date.now(),
     log,
+    // A save holds the old file, the new one and their tiddlers, in a Worker's 128 MB.
+    wikiFileBytes: 16 * MEGABYTE,
   };
 }
 

@@ -1,16 +1,16 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import Sqlite from "libsql";
 import { LRUCache } from "lru-cache";
-import type { Database, Statement } from "../../gateway/storage/database.ts";
+import { type Database, type Statement, sql } from "../../gateway/storage/database.ts";
 import { refuseNewerSchema } from "../../gateway/storage/migrate.ts";
+import { BUSY_MS, whenFree } from "./database-trouble.ts";
+import { noteWrite, rememberRows } from "./remembered-rows.ts";
 
-/** How long to wait for another process, such as `tiddlygate user add`, to finish its write. */
-const BUSY_MS = 5000;
-const BUSY_RETRY_MS = 20;
 const PREPARED_STATEMENTS = 200;
+const SELECT = /^\s*SELECT\b/i;
+const PRAGMA = /^\s*PRAGMA\b/i;
 
 export interface NodeDatabase extends Database {
   close(): void;
@@ -26,40 +26,62 @@ export async function openDatabase(dataDir: string): Promise<NodeDatabase> {
     max: PREPARED_STATEMENTS,
     memoMethod: (text) => connection.prepare(text),
   });
-  const run = ({ text, values }: Statement): unknown[] => prepared.memo(text).all(values);
+  const select = rememberRows(run, dataVersion);
+
+  function run({ text, values }: Statement): unknown[] {
+    assertOpen();
+    return prepared.memo(text).all(values);
+  }
+
+  function dataVersion(): number {
+    const [row] = run(sql`PRAGMA data_version`) as [{ data_version: number }];
+    return row.data_version;
+  }
 
   // libsql aborts the whole process when a closed connection is used.
   function assertOpen(): void {
     if (!connection.open) throw new Error("The database is closed.");
   }
 
+  // libsql never resets a statement that met a lock. That would hold this connection to an old snapshot, and
+  // fail each later write. So a write takes the lock first, with `exec`.
+  function transact(statements: readonly Statement[]): unknown[][] {
+    assertOpen();
+    connection.exec("BEGIN IMMEDIATE");
+    noteWrite();
+    try {
+      const results = statements.map(run);
+      connection.exec("COMMIT");
+      return results;
+    } finally {
+      // After some failures, a full disk among them, SQLite has rolled back by itself.
+      if (connection.inTransaction) connection.exec("ROLLBACK");
+    }
+  }
+
+  function query(statement: Statement): Promise<unknown> {
+    if (SELECT.test(statement.text)) return select(statement);
+    return whenFree(() => (PRAGMA.test(statement.text) ? run(statement) : transact([statement])[0]));
+  }
+
   return {
-    async query<Row>(statement: Statement) {
-      assertOpen();
-      return run(statement) as Row[];
-    },
-    async batch(statements) {
-      assertOpen();
-      connection.exec("BEGIN IMMEDIATE");
-      try {
-        const results = statements.map(run);
-        connection.exec("COMMIT");
-        return results;
-      } finally {
-        // After some failures, a full disk among them, SQLite has rolled back by itself.
-        if (connection.inTransaction) connection.exec("ROLLBACK");
-      }
-    },
+    query: <Row>(statement: Statement) => query(statement) as Promise<Row[]>,
+    batch: (statements) => whenFree(() => transact(statements)),
     async scrub() {
-      assertOpen();
-      connection.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+      // A checkpoint reports a lock in its row. If the lock stays, a later checkpoint does the work.
+      await whenFree(() => {
+        const [{ busy }] = run(sql`PRAGMA wal_checkpoint(TRUNCATE)`) as [{ busy: number }];
+        if (busy) throw Object.assign(new Error("The log is in use."), { code: "SQLITE_BUSY" });
+      }).catch((error) => {
+        if (error.code !== "database_busy") throw error;
+      });
     },
     close() {
       if (!connection.open) return;
       prepared.clear();
       // libsql holds the file until its statements are collected, so SQLite's own last checkpoint may not run.
       // Emptying the log drops the deleted text in it. With another process at work, it does what it can at once.
-      connection.exec("PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)");
+      connection.exec("PRAGMA wal_checkpoint(TRUNCATE)");
       connection.close();
     },
   };
@@ -100,9 +122,11 @@ function read<Result>(file: string, access: string, use: (connection: Sqlite.Dat
 async function connect(file: string): Promise<Sqlite.Database> {
   try {
     createPrivately(file);
-    const connection = new Sqlite(file, { timeout: BUSY_MS });
-    await useWriteAheadLog(connection);
-    connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON");
+    const connection = new Sqlite(file, { timeout: 0 });
+    await whenFree(() => {
+      connection.exec("PRAGMA journal_mode = WAL");
+      connection.exec("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON");
+    });
     return connection;
   } catch (cause) {
     throw new Error(`Cannot open the database ${file}: ${(cause as Error).message}`, { cause });
@@ -117,19 +141,5 @@ function createPrivately(file: string): void {
     writeFileSync(file, "", { flag: "wx", mode: 0o600 });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
-  }
-}
-
-/** The busy timeout does not cover this switch, which two instances on a new file may try at once. */
-async function useWriteAheadLog(connection: Sqlite.Database): Promise<void> {
-  for (let waited = 0; ; waited += BUSY_RETRY_MS) {
-    try {
-      connection.exec("PRAGMA journal_mode = WAL");
-      return;
-    } catch (error) {
-      const busy = (error as { code?: string }).code?.startsWith("SQLITE_BUSY");
-      if (!busy || waited >= BUSY_MS) throw error;
-      await sleep(BUSY_RETRY_MS);
-    }
   }
 }

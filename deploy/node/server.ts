@@ -15,6 +15,8 @@ const HTTP_OPTIONS: ServerOptions = {
   // Enough for the largest tiddler over a slow mobile link.
   requestTimeout: 15 * 60_000,
 };
+/** A client that stops reading would otherwise keep its socket, and the upstream's, for ever. */
+const SILENCE_MS = 5 * 60_000;
 /** How long `close` waits for the requests in flight. */
 const CLOSE_GRACE_MS = 30_000;
 
@@ -28,6 +30,7 @@ export interface RunningServer {
 export async function startServer(config: Config, platform: Platform): Promise<RunningServer> {
   const { host } = config.server.listen;
   const server = createServer(HTTP_OPTIONS);
+  server.timeout = SILENCE_MS + Math.max(config.limits.upstreamMs, config.limits.fetchMs);
   await once(server.listen(config.server.listen.port, host), "listening");
   const { port } = server.address() as AddressInfo;
   const authority = `${isIPv6(host) ? `[${host}]` : host}:${port}`;

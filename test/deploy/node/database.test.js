@@ -2,6 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { mkdtemp, readdir, rm, stat, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import Sqlite from "libsql";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { openDatabase } from "../../../deploy/node/database.ts";
 import { sql } from "../../../gateway/storage/database.ts";
@@ -61,6 +63,24 @@ test("a second connection sees each write, also through a statement that it has 
   await database.query(add("a"));
   expect(await other.query(count)).toEqual([{ notes: 1 }]);
   other.close();
+});
+
+test("a repeated read shows at once what another process has written, and survives its caller's changes", async () => {
+  const titles = sql`SELECT title FROM notes ORDER BY title`;
+  // As in another process, the gateway's code does not see this connection's writes.
+  const outsider = new Sqlite(join(root, "data", "tiddlygate.db"));
+  const expected = [];
+  for (const title of ["a", "b", "c"]) {
+    for (let again = 0; again < 3; again++) {
+      const rows = await database.query(titles);
+      expect(rows).toEqual(expected);
+      rows.push("changed");
+    }
+    await setImmediate();
+    outsider.exec(`INSERT INTO notes (title) VALUES ('${title}')`);
+    expected.push({ title });
+  }
+  outsider.close();
 });
 
 test("use after closing is an error", async () => {

@@ -1,0 +1,88 @@
+import { setImmediate } from "node:timers";
+import { LRUCache } from "lru-cache";
+import { MEGABYTE } from "../../gateway/http/body.ts";
+import type { Statement } from "../../gateway/storage/database.ts";
+import { whenFree } from "./database-trouble.ts";
+
+const MAX_BYTES = 4 * MEGABYTE;
+const MAX_RESULT_BYTES = 32 * 1024;
+/** Roughly what an object or a property takes, apart from its text. */
+const OVERHEAD_BYTES = 64;
+
+/** Made by any connection of this process. */
+let writes = 0;
+
+export function noteWrite(): void {
+  writes++;
+}
+
+/**
+ * Answers a repeated SELECT from memory until someone writes. `readVersion` gives a number that changes when
+ * another process has. A remembered answer waits for the next look at that number, which all requests of
+ * one turn of the event loop share. So it is never older than the request that it serves.
+ */
+export function rememberRows(
+  select: (statement: Statement) => unknown[],
+  readVersion: () => number,
+): (statement: Statement) => Promise<unknown[]> {
+  const results = new LRUCache<string, readonly unknown[]>({
+    maxSize: MAX_BYTES,
+    maxEntrySize: MAX_RESULT_BYTES,
+    sizeCalculation: sizeOf,
+  });
+  const seen = { writes, version: Number.NaN };
+  let nextCheck: Promise<void> | undefined;
+  let isJustChecked = false;
+
+  function check(): void {
+    nextCheck = undefined;
+    try {
+      const version = readVersion();
+      if (version !== seen.version) results.clear();
+      seen.version = version;
+      isJustChecked = true;
+    } catch {
+      // Those who wait then ask the database itself, and meet its fault there.
+      results.clear();
+    }
+  }
+
+  function scheduleCheck(): Promise<void> {
+    const checked = new Promise((resolve) => setImmediate(resolve)).then(check);
+    // Between two immediates only those who waited run on, and no new request can come in.
+    setImmediate(() => {
+      isJustChecked = false;
+    });
+    return checked;
+  }
+
+  function recall(key: string): readonly unknown[] | undefined {
+    if (seen.writes !== writes) results.clear();
+    seen.writes = writes;
+    return results.get(key);
+  }
+
+  function load(statement: Statement, key: string): unknown[] {
+    const rows = select(statement).map(Object.freeze);
+    results.set(key, rows);
+    return rows;
+  }
+
+  return async (statement) => {
+    const key = statement.text + JSON.stringify(statement.values);
+    if (!isJustChecked && recall(key)) {
+      nextCheck ??= scheduleCheck();
+      await nextCheck;
+    }
+    return [...(recall(key) ?? (await whenFree(() => load(statement, key))))];
+  };
+}
+
+function sizeOf(rows: readonly unknown[], key: string): number {
+  let size = OVERHEAD_BYTES + 2 * key.length;
+  for (const row of rows) {
+    if (size > MAX_RESULT_BYTES) break;
+    for (const value of Object.values(row as object)) size += OVERHEAD_BYTES + 2 * String(value).length;
+  }
+  return size;
+}
