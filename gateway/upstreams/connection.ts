@@ -2,7 +2,7 @@ import { encodeBase64 } from "hono/utils/encode";
 import { type Actor, nameOf } from "../../proxy-rules/principals.ts";
 import type { ServerUpstream } from "../config/types.ts";
 import type { Gate } from "../context.ts";
-import { MEGABYTE } from "../http/body.ts";
+import { inMegabytes, MEGABYTE, readBody } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
 import type { UpstreamRequest } from "../platform.ts";
 
@@ -24,6 +24,9 @@ export interface Reply {
 
 /** Reads a reply. Each call of `renew` starts the deadline again, for a body that is long in coming. */
 type Reader<Result> = (response: Response, renew: () => void) => Promise<Result>;
+
+/** Once decompressed. A reply is held as one string, and V8 has none longer than 512 MB. */
+const LARGEST_REPLY_BYTES = 500 * MEGABYTE;
 
 /** An upload of bytes gets this much on top of the deadline. */
 const MS_PER_MEGABYTE = 4000;
@@ -48,10 +51,11 @@ export class Connection {
 
   /** The whole reply, within the deadline, and with one of the expected statuses. */
   async ask(call: Call, expected: readonly number[]): Promise<Reply> {
+    const tooLarge = () => this.badReply(`sent more than ${inMegabytes(LARGEST_REPLY_BYTES)}`);
     const reply = await this.exchange(call, async (response) => ({
       status: response.status,
       headers: response.headers,
-      text: await response.text(),
+      text: new TextDecoder().decode(await readBody(response, LARGEST_REPLY_BYTES, tooLarge)),
     }));
     if (expected.includes(reply.status)) return reply;
     throw this.unexpected(reply.status);
@@ -109,7 +113,11 @@ export class Connection {
       });
       return await read(response, renew);
     } catch (cause) {
-      if (cause instanceof Problem) throw cause;
+      if (cause instanceof Problem) {
+        // A reply that was refused unread would keep its connection.
+        deadline.abort();
+        throw cause;
+      }
       if (deadline.signal.aborted) {
         const detail = `${this.#subject} did not answer within ${upstreamMs / 1000} s.`;
         throw this.#failure(504, "upstream_timeout", detail);

@@ -1,4 +1,4 @@
-import { Parser } from "htmlparser2";
+import { tokenise } from "../../feeds/parse/tokens.ts";
 import { parseJson } from "../../http/json.ts";
 import type { Stored } from "../upstream.ts";
 import { readTiddlers } from "./read-tiddlers.ts";
@@ -54,6 +54,8 @@ function cutOutStores(html: string): { stores: string[]; rest: string } {
   let rest = "";
   let position = 0;
   for (const start of html.matchAll(STORE_START)) {
+    // The store that holds this start is no JSON, so the page is refused anyway.
+    if (start.index < position) continue;
     const end = html.indexOf("</script>", start.index);
     stores.push(html.slice(start.index + start[0].length, end === -1 ? undefined : end));
     rest += html.slice(position, start.index);
@@ -73,18 +75,19 @@ interface Markup {
 /** The old `<div>` store and the library scripts. Only titles are taken: attributes mangle field names. */
 function readMarkup(html: string): Markup {
   const markup: Markup = { titles: [], lazy: [], divCount: 0, hasDivStore: false, isEncrypted: false };
-  const parser = new Parser({
-    onopentag(name, attributes) {
-      if (attributes.id === "encryptedStoreArea") markup.isEncrypted = true;
-      if (attributes.id === "storeArea") markup.hasDivStore = true;
-      if (attributes["data-tiddler-title"]) markup.titles.push(attributes["data-tiddler-title"]);
-      if (markup.hasDivStore && name === "div" && attributes.title) {
+  tokenise(html, "html", {
+    open(name, attributes) {
+      if (attributes.get("id") === "encryptedStoreArea") markup.isEncrypted = true;
+      if (attributes.get("id") === "storeArea") markup.hasDivStore = true;
+      const library = attributes.get("data-tiddler-title");
+      if (library) markup.titles.push(library);
+      const title = attributes.get("title");
+      if (markup.hasDivStore && name === "div" && title) {
         markup.divCount += 1;
-        markup.titles.push(attributes.title);
-        if ("_is_skinny" in attributes) markup.lazy.push(attributes.title);
+        markup.titles.push(title);
+        if (attributes.has("_is_skinny")) markup.lazy.push(title);
       }
     },
   });
-  parser.end(html);
   return markup;
 }

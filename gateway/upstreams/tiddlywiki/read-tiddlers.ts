@@ -6,6 +6,7 @@ export function readTiddler(value: unknown): Stored | undefined {
   if (!isRecord(value) || typeof value.title !== "string") return undefined;
   const { fields, ...known } = value;
   const flat: Record<string, unknown> = isRecord(fields) ? { ...known, ...fields } : value;
+  if (!Object.values(flat).every(isPrintable)) return undefined;
   const { revision, bag: _bag, _is_skinny, ...own } = flat;
   const strings = Object.fromEntries(Object.entries(own).map(([name, field]) => [name, String(field)]));
   return {
@@ -19,6 +20,12 @@ export function readTiddlers(value: unknown): Stored[] | undefined {
   if (!Array.isArray(value)) return undefined;
   const tiddlers = value.map(readTiddler);
   return tiddlers.every((stored) => stored !== undefined) ? tiddlers : undefined;
+}
+
+/** `String` throws on some objects, and on lists that are nested deeply. */
+function isPrintable(field: unknown): boolean {
+  const isPlain = (value: unknown) => typeof value !== "object" || value === null;
+  return Array.isArray(field) ? field.every(isPlain) : isPlain(field);
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {
