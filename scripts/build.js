@@ -61,7 +61,8 @@ function packCore() {
   const { bootPath, corePath } = $tw.boot;
   const kernel = $tw.loadTiddlersFromPath(bootPath).flatMap(({ tiddlers }) => tiddlers);
   const plugins = CORE_FOLDERS.map((folder) => $tw.loadPluginFolder(join(corePath, "..", folder)));
-  const json = JSON.stringify([...kernel, ...plugins]);
+  const asText = (_name, value) => (typeof value === "number" ? String(value) : value);
+  const json = JSON.stringify([...kernel, ...plugins], asText);
   return gzipSync(json, { level: 9 }).toString("base64");
 }
 

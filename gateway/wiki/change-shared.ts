@@ -36,9 +36,10 @@ export function changeShared<Result>(
 
 export async function readHeld(source: Source, title: string): Promise<Held> {
   const tiddler = (await source.upstream.read(title))?.tiddler;
-  if (!tiddler) return { ...source, revision: undefined };
+  const objection = await source.upstream.objection?.(tiddler !== undefined);
+  if (!tiddler) return { ...source, objection, revision: undefined };
   // A server answers for its plugins' tiddlers as for its own, and only leaves them out of its lists.
   const isListed = async (patience?: "patient") => (await source.mirror.current(patience)).has(title);
-  const isShadow = !(await isListed("patient")) && !(await isListed());
-  return { ...source, tiddler, isShadow, revision: await revisionOf(tiddler) };
+  const isShadow = !source.layer.part && !(await isListed("patient")) && !(await isListed());
+  return { ...source, objection, tiddler, isShadow, revision: await revisionOf(tiddler) };
 }

@@ -5,7 +5,7 @@ import { findShown, placeSave } from "../../proxy-rules/layers.ts";
 import { mayOpen, mayRead } from "../../proxy-rules/may-read.ts";
 import type { WikiConfig } from "../config/types.ts";
 import type { Gate } from "../context.ts";
-import { openUpstream } from "../upstreams/open.ts";
+import { openLayer } from "../upstreams/open.ts";
 
 export interface Explanation {
   readonly exists: boolean;
@@ -27,10 +27,10 @@ export async function explainTiddler(
 ): Promise<Explanation> {
   const slots = await Promise.all(
     wiki.layers.map(async (layer) => {
-      const config = gate.config.upstreams.find(({ name }) => name === layer.upstream);
-      const tiddler = config && (await openUpstream(config, gate).read(title))?.tiddler;
-      const isHidden = asker && tiddler && !mayRead(layer, asker, tiddler).allowed;
-      return { layer, tiddler: isHidden ? undefined : tiddler };
+      const upstream = openLayer(layer, gate);
+      const found = (await upstream.read(title))?.tiddler;
+      const tiddler = asker && found && !mayRead(layer, asker, found).allowed ? undefined : found;
+      return { layer, tiddler, objection: await upstream.objection?.(tiddler !== undefined) };
     }),
   );
   const copy = findShown(wiki, user, slots) ?? slots.findLast((slot) => slot.tiddler);

@@ -1,6 +1,6 @@
 import { hasRightEverywhere } from "../../proxy-rules/bags.ts";
 import { isPersonal, isSetting, isWorkInProgress } from "../../proxy-rules/kinds.ts";
-import { findShown } from "../../proxy-rules/layers.ts";
+import { displaces, findShown } from "../../proxy-rules/layers.ts";
 import { mayDelete } from "../../proxy-rules/may-write.ts";
 import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
@@ -58,5 +58,15 @@ async function removeShared(
   await upstream.remove(tiddler, user);
   await mirror.record(tiddler.title, undefined);
   await recorder.deleted(tiddler.title, user);
+  if (layer.part) {
+    const below = slots.filter((slot) => slot.layer === layer || displaces(layer, slot.layer));
+    await Promise.all(below.map((slot) => noteUncovered(slot, tiddler.title)));
+  }
   return true;
+}
+
+/** A server with bags of its own may have had another copy below the deleted one. */
+async function noteUncovered({ upstream, mirror }: Held, title: string): Promise<void> {
+  const uncovered = await upstream.read(title);
+  if (uncovered) await mirror.record(title, uncovered);
 }

@@ -1,9 +1,9 @@
 import { isPersonal } from "../../proxy-rules/kinds.ts";
-import { findShown, maySaveIn, placeSave } from "../../proxy-rules/layers.ts";
+import { displaces, findShown, maySaveIn, placeSave } from "../../proxy-rules/layers.ts";
 import { nameOf } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { Problem } from "../http/problem.ts";
-import { versioned } from "../upstreams/revision.ts";
+import { hasSameFields, versioned } from "../upstreams/revision.ts";
 import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
 import { guardCode, guardPersonal } from "./confirmation.ts";
@@ -56,12 +56,18 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   if (final.personal) return savePersonal(visit, request);
   guardCode(visit, next.tiddler, slot.tiddler, shown?.tiddler);
 
-  if (slot.tiddler && !slot.isShadow) await slot.recorder.found(slot.tiddler);
-  await slot.mirror.record(mine.title, await slot.upstream.write(next.tiddler, slot.tiddler, user));
+  const displaced = slots.filter((other) => other.tiddler && displaces(slot.layer, other.layer));
+  for (const { tiddler, isShadow, recorder } of [slot, ...displaced]) {
+    if (tiddler && !isShadow) await recorder.found(tiddler);
+  }
+  const stored = await slot.upstream.write(next.tiddler, slot.tiddler, user);
+  await slot.mirror.record(mine.title, stored);
+  for (const { mirror } of displaced) await mirror.record(mine.title, undefined);
+  const kept = hasSameFields(stored.tiddler, next.tiddler) ? next : await versioned(stored.tiddler);
   if (unmerged) await slot.recorder.saved(unmerged, user);
-  await slot.recorder.saved(next, user);
+  await slot.recorder.saved(kept, user);
   await personalOf(visit)?.remove(mine.title);
-  return { ...next, bag: bagNameOf(slot.layer, next.tiddler), unmerged: unmerged?.revision };
+  return { ...kept, bag: bagNameOf(slot.layer, kept.tiddler), unmerged: unmerged?.revision };
 }
 
 /** A visitor's is acknowledged and dropped: an error would stop their page from syncing at all. */

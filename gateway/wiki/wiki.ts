@@ -4,14 +4,13 @@ import type { WikiConfig } from "../config/types.ts";
 import type { Gate, GateContext } from "../context.ts";
 import { History } from "../storage/history.ts";
 import { Mirror } from "../upstreams/mirror.ts";
-import { openUpstream } from "../upstreams/open.ts";
-import type { Upstream } from "../upstreams/upstream.ts";
+import { type OpenUpstream, openLayer, storeNameOf } from "../upstreams/open.ts";
 import { WikiCache } from "./cache/shared-view.ts";
 import { Recorder } from "./history/recorder.ts";
 
-/** One upstream, with all that the gateway keeps of it. Wikis of the same upstream share this. */
+/** One upstream or one part of it, with all that the gateway keeps of it. Wikis share this. */
 interface Store {
-  readonly upstream: Upstream;
+  readonly upstream: OpenUpstream;
   readonly mirror: Mirror;
   readonly history: History;
   readonly recorder: Recorder;
@@ -47,15 +46,10 @@ export type Handler = (c: GateContext, visit: Visit, ...parts: string[]) => Resp
 
 export function openWikis(gate: Gate): Wiki[] {
   const stores = new Map<string, Store>();
-  for (const config of gate.config.upstreams) {
-    const upstream = openUpstream(config, gate);
-    const mirror = new Mirror(config.name, upstream, gate.platform);
-    const history = new History(gate.platform.database, config.name);
-    stores.set(config.name, { upstream, mirror, history, recorder: new Recorder(gate, history) });
-  }
   const sourceOf = (layer: Layer): Source => {
-    const store = stores.get(layer.upstream);
-    if (!store) throw new Error(`There is no upstream "${layer.upstream}".`);
+    const name = storeNameOf(layer, gate.config);
+    const store = stores.get(name) ?? openStore(gate, name, openLayer(layer, gate));
+    stores.set(name, store);
     return { ...store, layer };
   };
   return gate.config.wikis.map((config) => ({
@@ -65,4 +59,10 @@ export function openWikis(gate: Gate): Wiki[] {
     sources: config.layers.map(sourceOf),
     cache: new WikiCache(),
   }));
+}
+
+function openStore(gate: Gate, name: string, upstream: OpenUpstream): Store {
+  const mirror = new Mirror(name, upstream, gate.platform);
+  const history = new History(gate.platform.database, name);
+  return { upstream, mirror, history, recorder: new Recorder(gate, history) };
 }

@@ -49,6 +49,10 @@ data_dir = "data"                 # accounts, sessions and personal tiddlers
 # or a wiki folder, for which the gateway runs TiddlyWiki itself.
 [upstreams.${name}]
 ${location}
+# Other servers need a type, and mostly a username and a password:
+# type = "webdav"                 # url is the wiki's HTML file
+# type = "tiddlyweb"              # url is like http://host/recipes/NAME
+# type = "mws"                    # url is like http://host/wiki/NAME
 
 # Who may do what: a user's name, "R:role", "(authenticated)", or "(anon)" for everyone.
 # A bag without a selector holds whatever no other bag selects.
@@ -59,6 +63,7 @@ write = ["(authenticated)"]
 code = ["R:admin"]                # plugins, scripts, and settings for everybody
 
 # A bag with a selector: prefix, tag, field or system. List it in the wiki too.
+# On TiddlyWeb and MultiWikiServer, bag = "NAME" selects one of the server's own bags.
 # [bags.hr]
 # upstream = "${name}"
 # prefix = "HR/"

@@ -20,13 +20,13 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
   const sent = await parseSave(c.req.raw, title, wiki.gate.config.limits.tiddlerBytes);
   const mine = { ...sent.tiddler, modifier: nameOf(user) };
   const contents = await contentsOf(wiki, "patient");
-  const slots = contents.map(({ source, tiddlers }) => {
-    const tiddler = tiddlers.get(title)?.tiddler;
-    return {
-      ...source,
-      tiddler: tiddler && mayRead(source.layer, user, tiddler).allowed ? tiddler : undefined,
-    };
-  });
+  const slots = await Promise.all(
+    contents.map(async ({ source, tiddlers }) => {
+      const found = tiddlers.get(title)?.tiddler;
+      const tiddler = found && mayRead(source.layer, user, found).allowed ? found : undefined;
+      return { ...source, tiddler, objection: await source.upstream.objection?.(tiddler !== undefined) };
+    }),
+  );
   const { slot, decision: placed } = placeSave(wiki, user, mine, slots);
   const isSentOn = placed.allowed && !placed.personal;
   const stored = isSentOn ? await slot.upstream.asStored(mine, slot.tiddler).catch(reasonOf) : mine;

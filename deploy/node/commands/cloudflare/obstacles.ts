@@ -35,7 +35,14 @@ function judgeUpstream(path: KeyPath, upstream: unknown): Fault[] {
       ),
     ];
   }
-  return judgeAddress([...path, "url"], upstream.url);
+  const faults = judgeAddress([...path, "url"], upstream.url);
+  const { type, url, password } = upstream;
+  const isInUrl = typeof url === "string" && URL.canParse(url) && new URL(url).password !== "";
+  if (type === "mws" && (password !== undefined || isInUrl)) {
+    const advice = 'Leave out username and password, and give headers = { Cookie = "session=..." }.';
+    faults.push(faultAt([...path, "password"], `A Worker cannot log in to MultiWikiServer. ${advice}`));
+  }
+  return faults;
 }
 
 function judgeRule(path: KeyPath, rule: unknown): Fault[] {

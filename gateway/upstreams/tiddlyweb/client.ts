@@ -1,0 +1,107 @@
+import { splitRecipeUrl } from "../../config/recipe-url.ts";
+import type { ServerUpstream } from "../../config/types.ts";
+import type { Gate } from "../../context.ts";
+import { parseJson } from "../../http/json.ts";
+import { mismatch, refused, wrongPassword } from "../bag-server/failures.ts";
+import { type Call, Connection, type Reply } from "../connection.ts";
+
+const GUEST = "GUEST";
+
+/** A 404 of TiddlyWeb's own handlers. Any other is from its router, or from a web server in front. */
+const NO_SUCH_THING = /^404 Not Found: /;
+
+export interface Identity {
+  /** The name that TiddlyWeb gives the gateway, and writes into `modifier`. */
+  readonly account: string;
+  readonly version: string | undefined;
+}
+
+/** HTTP to TiddlyWeb, as the service account. */
+export class Client {
+  readonly connection: Connection;
+  readonly #config: ServerUpstream;
+  #slash = "%2F";
+  #hasTriedForm = false;
+
+  constructor(config: ServerUpstream, gate: Gate) {
+    this.#config = config;
+    this.connection = new Connection({ ...config, url: splitRecipeUrl(config).root }, gate);
+  }
+
+  /** TiddlyWeb takes a wrong password for none, and goes on with whatever a guest may do. */
+  async identify(): Promise<Identity> {
+    const { status, text } = await this.ask({ path: "status" }, [200, 404]);
+    const { username, version } = Object(status === 200 ? parseJson(text) : undefined);
+    if (this.#config.password !== undefined) {
+      if (username === GUEST) throw wrongPassword(this.connection);
+      if (username === undefined) await this.#tryLoginForm();
+    }
+    return {
+      account: typeof username === "string" ? username : (this.#config.username ?? GUEST),
+      version: typeof version === "string" ? version : undefined,
+    };
+  }
+
+  async ask(call: Call, expected: readonly number[]): Promise<Reply> {
+    const headers = { Accept: "application/json", ...call.headers };
+    const reply = await this.connection.ask({ ...call, headers }, [...expected, 302, 403]);
+    if (reply.status === 302) {
+      const isChallenge = reply.headers.get("Location")?.includes("/challenge");
+      throw isChallenge ? wrongPassword(this.connection) : this.connection.unexpected(reply.status);
+    }
+    if (reply.status !== 403 || expected.includes(403)) return reply;
+    const what = call.method ? "change a bag" : "read its recipe or one of its bags";
+    throw refused(this.connection, `The wiki server does not let the gateway's account ${what}.`);
+  }
+
+  /** Gives the bag's tiddlers as JSON, or a 304. */
+  async askForList(bag: string, options: { fat?: boolean; etag?: string | null }): Promise<Reply> {
+    const headers: HeadersInit = options.etag ? { "If-None-Match": options.etag } : {};
+    const call = { headers, tail: options.fat ? ".json?fat=1" : ".json" };
+    const reply = await this.askIn(bag, undefined, call, [200, 304, 403, 404]);
+    if (reply.status < 400) return reply;
+    const name = JSON.stringify(bag);
+    const detail =
+      reply.status === 403
+        ? `The gateway's account may not read the bag ${name}.`
+        : `There is no bag ${name}.`;
+    throw mismatch(this.connection, detail);
+  }
+
+  /** TiddlyWeb's own server, and Apache, route no `%2F`. They take `%252F`, which TiddlyWeb reads as a slash. */
+  async askIn(
+    bag: string,
+    title: string | undefined,
+    { tail = "", ...call }: Omit<Call, "path"> & { tail?: string },
+    expected: readonly number[],
+  ): Promise<Reply> {
+    const below = title === undefined ? "" : `/${encodeURIComponent(title)}`;
+    const path = `bags/${encodeURIComponent(bag)}/tiddlers${below}${tail}`;
+    const send = (slash: string) => this.ask({ ...call, path: path.replaceAll("%2F", slash) }, expected);
+    const isUnrouted = ({ status, text }: Reply) => status === 404 && !NO_SUCH_THING.test(text);
+    const slash = this.#slash;
+    const reply = await send(slash);
+    if (!isUnrouted(reply) || !path.includes("%2F") || slash !== "%2F") return reply;
+    const second = await send("%252F");
+    if (!isUnrouted(second)) this.#slash = "%252F";
+    return second;
+  }
+
+  /** `/status` comes from a plugin. Without it, only the login form tells that a password is wrong. */
+  async #tryLoginForm(): Promise<void> {
+    if (this.#hasTriedForm) return;
+    const { username = "", password = "" } = this.#config;
+    const call = {
+      path: "challenge/cookie_form",
+      method: "POST",
+      headers: { "Content-Type": "application/x-www-form-urlencoded" },
+      body: new URLSearchParams({ user: username, password }).toString(),
+    };
+    const status = await this.connection.exchange(call, async (response) => {
+      await response.body?.cancel();
+      return response.status;
+    });
+    if (status === 401) throw wrongPassword(this.connection);
+    this.#hasTriedForm = true;
+  }
+}

@@ -1,0 +1,112 @@
+import type { Objection } from "../../../proxy-rules/layers.ts";
+import type { Actor } from "../../../proxy-rules/principals.ts";
+import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
+import { splitRecipeUrl } from "../../config/recipe-url.ts";
+import type { ServerUpstream } from "../../config/types.ts";
+import type { Gate } from "../../context.ts";
+import { writeDenied } from "../bag-server/failures.ts";
+import type { BagServer, Copy, Scope } from "../bag-server/server.ts";
+import { SharedTask } from "../bag-server/shared-task.ts";
+import { Bags } from "./bags.ts";
+import { Client, type Identity } from "./client.ts";
+import { asStored } from "./format.ts";
+import { type Line, readRecipe } from "./recipe.ts";
+
+/** How long a change to the recipe can go unseen by a reader. A save always asks again. */
+const RECIPE_MS = 10_000;
+
+const ELSEWHERE = "With those tags and fields, the wiki server's recipe puts the tiddler into another bag.";
+
+interface Setup extends Identity {
+  readonly lines: readonly Line[];
+}
+
+/** TiddlyWeb, bag by bag. Its recipe routes hide covered copies and choose a save's bag, so none is used. */
+export class TiddlyWeb implements BagServer {
+  readonly #bags: Bags;
+  readonly #setup: SharedTask<Setup>;
+  readonly #hasRecipe: boolean;
+
+  constructor(config: ServerUpstream, gate: Gate, named: readonly string[]) {
+    const client = new Client(config, gate);
+    const { recipe } = splitRecipeUrl(config);
+    this.#bags = new Bags(client);
+    this.#hasRecipe = recipe !== undefined;
+    this.#setup = new SharedTask(gate.platform, async () => {
+      const identity = await client.identify();
+      return { ...identity, lines: await readRecipe(client, recipe, named) };
+    });
+  }
+
+  readAll(scope: Scope): Promise<Copy[][]> {
+    return this.#each(scope, (line, account) => this.#bags.readAll(line, account));
+  }
+
+  list(scope: Scope): Promise<(readonly Copy[])[]> {
+    return this.#each(scope, (line, account) => this.#bags.list(line, account));
+  }
+
+  async read(scope: Scope, title: string): Promise<Copy | undefined> {
+    const copies = await this.#each(scope, (line, account) => this.#bags.read(line, title, account));
+    return copies.findLast((copy) => copy !== undefined);
+  }
+
+  async objection(scope: Scope, exists: boolean): Promise<Objection> {
+    const { lines } = await this.#setup.fresh();
+    return (next) => {
+      const targets = this.#targets(lines, scope, next, exists);
+      return typeof targets === "string" ? targets : undefined;
+    };
+  }
+
+  asStored(tiddler: Tiddler): Tiddler {
+    return asStored(tiddler);
+  }
+
+  async write(scope: Scope, tiddler: Tiddler, author: Actor): Promise<Copy> {
+    const { lines, account } = await this.#setup.recent(RECIPE_MS);
+    const hasChoice = lines.filter(({ bag }) => scope(bag)).length > 1;
+    const home = hasChoice ? (await this.read(scope, tiddler.title))?.bag : undefined;
+    const targets = this.#targets(lines, scope, tiddler, home !== undefined);
+    if (typeof targets === "string") throw writeDenied(targets);
+    const target = this.#hasRecipe || home === undefined ? targets.at(-1) : home;
+    const position = (bag?: string) => lines.findLastIndex((line) => line.bag === bag);
+    // Below the present copy, the save would be acknowledged and never seen again.
+    if (target === undefined || position(target) < position(home)) throw writeDenied(ELSEWHERE);
+    return this.#bags.write(target, tiddler, author, account);
+  }
+
+  async remove(scope: Scope, title: string, author: Actor): Promise<void> {
+    const copy = await this.read(scope, title);
+    if (copy) await this.#bags.remove(copy.bag, title, author);
+  }
+
+  async describe(): Promise<{ server: string; bags: string[] }> {
+    const { version, lines } = await this.#setup.fresh();
+    return { server: `TiddlyWeb ${version ?? ""}`.trim(), bags: [...new Set(lines.map(({ bag }) => bag))] };
+  }
+
+  /** The bags of the scope that would take a tiddler, or why there is none. */
+  #targets(lines: readonly Line[], scope: Scope, tiddler: Tiddler, exists: boolean): string[] | string {
+    // A filter such as `select=tag:private` is there to keep those tiddlers out of the bags below.
+    const claiming = lines.findLastIndex(
+      ({ filter, accepts }) => filter.includes("select") && accepts(tiddler),
+    );
+    const accepting = lines
+      .slice(Math.max(claiming, 0))
+      .filter((line) => scope(line.bag) && line.accepts(tiddler));
+    if (accepting.length === 0) return ELSEWHERE;
+    const bags = accepting.map(({ bag }) => bag).filter((bag) => !this.#bags.isReadOnly(bag));
+    if (bags.length === 0) return "The wiki server does not let the gateway write to that bag.";
+    const isGuess = !this.#hasRecipe && !exists && bags.length > 1;
+    return isGuess ? "The wiki server has several bags, and no recipe says which takes a new tiddler." : bags;
+  }
+
+  async #each<Result>(
+    scope: Scope,
+    read: (line: Line, account: string) => Promise<Result>,
+  ): Promise<Result[]> {
+    const { lines, account } = await this.#setup.recent(RECIPE_MS);
+    return Promise.all(lines.filter(({ bag }) => scope(bag)).map((line) => read(line, account)));
+  }
+}
