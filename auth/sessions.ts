@@ -1,4 +1,4 @@
-import { fingerprint, newSecret } from "./secrets.ts";
+import { fingerprint, newSecret, repeatedFingerprint } from "./secrets.ts";
 import type { Credentials, User } from "./users.ts";
 
 export const CONFIRMATION_MINUTES = 10;
@@ -79,7 +79,7 @@ export function createSessions(store: SessionStore, now: () => number, lifetimeM
       return secret;
     },
     async find(secret) {
-      const session = await store.find(await fingerprint(secret));
+      const session = await store.find(await repeatedFingerprint(secret));
       if (!session || !isLive(session)) return undefined;
       const { user, renewedAt, confirmedAt } = session;
       const isConfirmed = confirmedAt !== null && now() - confirmedAt < CONFIRMATION_MINUTES * 60_000;

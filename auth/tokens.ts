@@ -1,5 +1,5 @@
 import { AccountError } from "./errors.ts";
-import { fingerprint, looksLikeSecret, newSecret } from "./secrets.ts";
+import { fingerprint, looksLikeSecret, newSecret, repeatedFingerprint } from "./secrets.ts";
 import type { User, Users } from "./users.ts";
 
 export const SCOPES = ["fetch", "read", "write", "metrics"] as const;
@@ -76,7 +76,7 @@ export function createTokens(store: TokenStore, users: Users, now: () => number)
     },
     async find(secret) {
       const isWellFormed = secret.startsWith(PREFIX) && looksLikeSecret(secret.slice(PREFIX.length));
-      return isWellFormed ? store.find(await fingerprint(secret)) : undefined;
+      return isWellFormed ? store.find(await repeatedFingerprint(secret)) : undefined;
     },
     hasExpired: ({ expiresAt }) => expiresAt !== null && now() >= expiresAt,
     async noteUse({ id, lastUsedAt }) {

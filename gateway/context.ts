@@ -34,7 +34,14 @@ export type Caller =
   | { readonly via: "nothing" | "lapsed"; readonly user: null };
 
 export interface GateEnv {
-  Variables: { client: Client; caller: Caller; requestId: string; wikiName?: string };
+  Variables: {
+    client: Client;
+    caller: Caller;
+    requestId: string;
+    /** A response that was made with `X-Request-Id` in it. */
+    responseWithId?: Response;
+    wikiName?: string;
+  };
 }
 
 export type GateContext = Context<GateEnv>;

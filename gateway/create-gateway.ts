@@ -61,9 +61,11 @@ export function createGateway(config: Config, runtime: Platform): Hono<GateEnv> 
 /** A Worker can do no I/O before its first request, so that request brings the schema up to date. */
 function migrateOnce(platform: Platform): MiddlewareHandler {
   let isMigrated = false;
-  return async (_, next) => {
-    if (!isMigrated) await migrate(platform.database);
-    isMigrated = true;
-    await next();
+  return (_, next) => {
+    if (isMigrated) return next();
+    return migrate(platform.database).then(() => {
+      isMigrated = true;
+      return next();
+    });
   };
 }

@@ -1,5 +1,6 @@
 import ipaddr from "ipaddr.js";
 import { allow, type Decision, deny } from "./decision.ts";
+import { remembering } from "./remembering.ts";
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 
@@ -59,7 +60,9 @@ export function judgeEndpoint(
 }
 
 /** Undefined for a name that has to be resolved first. */
-export function classifyHost(host: string): AddressClass | undefined {
+export const classifyHost = remembering(classify);
+
+function classify(host: string): AddressClass | undefined {
   const address = parseAddress(host);
   if (address === undefined) return /(^|\.)localhost$/.test(plainName(host)) ? "loopback" : undefined;
   if (METADATA.has(address.toString())) return "link-local";

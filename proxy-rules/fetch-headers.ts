@@ -1,3 +1,5 @@
+import { remembering } from "./remembering.ts";
+
 /** Headers with names in lower case. */
 export type HeaderMap = Readonly<Record<string, string>>;
 
@@ -32,6 +34,7 @@ const FROM_FRONT_SERVERS = names(
 const OVERRIDES = names("x-http-method*", "x-method-override", "x-original-*", "x-rewrite-url");
 
 const WITHHELD = [TRANSPORT, FOR_THE_GATEWAY, FROM_FRONT_SERVERS, OVERRIDES];
+const isWithheld = remembering((name) => WITHHELD.some((kind) => kind.test(asCgiReads(name))));
 
 /** APIs take keys under any name, so every header but these counts as a credential. */
 const HARMLESS = names(
@@ -59,7 +62,6 @@ const ACTIVE_LINK = /\bpre(load|fetch|connect|render)|modulepreload|stylesheet|-
 /** Those of a caller's headers that are meant for the target. */
 export function callerHeaders(headers: Headers): HeaderMap {
   const perConnection = (headers.get("Connection") ?? "").toLowerCase().split(/\s*,\s*/);
-  const isWithheld = (name: string) => WITHHELD.some((kind) => kind.test(asCgiReads(name)));
   const passed = pick([...headers], (name) => !perConnection.includes(name) && !isWithheld(name));
   // Under its own name this header is for the gateway, and Android's web view adds it unasked.
   const requestedWith = headers.get("X-Gate-Requested-With");

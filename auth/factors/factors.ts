@@ -1,5 +1,5 @@
 import { AccountError } from "../errors.ts";
-import { fingerprint } from "../secrets.ts";
+import { fingerprint, repeatedFingerprint } from "../secrets.ts";
 import type { User } from "../users.ts";
 import { hashRecoveryCode, isTotpSecret, newRecoveryCodes, stepOf } from "./codes.ts";
 
@@ -103,7 +103,7 @@ export function createFactors(store: FactorStore, now: () => number, roles: read
     vouchFor: async (session) => store.markSession(await fingerprint(session)),
     endPasswordOnlySessions: (user) => store.endUnmarkedSessions(user),
     acceptsSession: async (user, session) =>
-      !isRequired(user) || store.isSessionMarked(await fingerprint(session)),
+      !isRequired(user) || store.isSessionMarked(await repeatedFingerprint(session)),
     reset: (user) => store.reset(user),
   };
 }

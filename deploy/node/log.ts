@@ -9,11 +9,30 @@ interface LogOutput {
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const PLAIN_WORD = /^[^\s"=\\]+$/;
 
+let unwritten = "";
+
+function flush(): void {
+  if (unwritten) process.stderr.write(unwritten);
+  unwritten = "";
+}
+
+process.on("exit", flush);
+
+/** One write for all the lines of a turn of the event loop, since each write waits for the file or pipe. */
+const batchedStderr: LogOutput = {
+  isTTY: process.stderr.isTTY,
+  write(line) {
+    if (!unwritten) setImmediate(flush);
+    unwritten += line;
+  },
+};
+
 /** One line an entry: for people on a terminal, and JSON anywhere else. */
-export function createLog(output: LogOutput = process.stderr): Platform["log"] {
+export function createLog(output: LogOutput = batchedStderr): Platform["log"] {
   const format = output.isTTY ? readableLine : jsonLine;
   return (level, message, details = {}) => {
     output.write(`${escapeUnprintable(format(new Date(), level, message, details))}\n`);
+    if (level === "warn" || level === "error") flush();
   };
 }
 
@@ -26,9 +45,9 @@ function readableLine(time: Date, level: LogLevel, message: string, details: Log
 }
 
 function jsonLine(time: Date, level: LogLevel, message: string, details: LogDetails): string {
-  const entry = { time, level, message };
+  const entry = { time: time.toISOString(), level, message };
   // The entry's own fields come first, and no detail replaces them.
-  return JSON.stringify({ ...entry, ...details, ...entry });
+  return JSON.stringify(Object.assign({}, entry, details, entry));
 }
 
 function escapeUnprintable(line: string): string {

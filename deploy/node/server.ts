@@ -5,6 +5,7 @@ import { getRequestListener, type HttpBindings } from "@hono/node-server";
 import type { Config } from "../../gateway/config/types.ts";
 import { createGateway } from "../../gateway/create-gateway.ts";
 import type { Platform } from "../../gateway/platform.ts";
+import { type InFlight, trackInFlight } from "./in-flight.ts";
 import { lingerAfter } from "./linger.ts";
 
 const HTTP_OPTIONS: ServerOptions = {
@@ -31,10 +32,10 @@ export async function startServer(config: Config, platform: Platform): Promise<R
   const { host } = config.server.listen;
   const server = createServer(HTTP_OPTIONS);
   server.timeout = SILENCE_MS + Math.max(config.limits.upstreamMs, config.limits.fetchMs);
+  const inFlight = trackInFlight(server);
   await once(server.listen(config.server.listen.port, host), "listening");
   const { port } = server.address() as AddressInfo;
   const authority = `${isIPv6(host) ? `[${host}]` : host}:${port}`;
-  const inFlight = new Set<ServerResponse>();
 
   try {
     const gateway = createGateway(
@@ -43,12 +44,11 @@ export async function startServer(config: Config, platform: Platform): Promise<R
     );
     const answer = async (request: Request, bindings: HttpBindings): Promise<Response> => {
       const { incoming, outgoing } = bindings;
-      inFlight.add(outgoing);
-      outgoing.once("close", () => inFlight.delete(outgoing));
+      const stopTracking = inFlight.add(incoming.socket, outgoing);
       const response = await gateway.fetch(request, bindings);
       if (response.status < 400 || incoming.complete) return response;
       // Waiting for the end of a refused upload is no reason to put off a shutdown.
-      inFlight.delete(outgoing);
+      stopTracking();
       return lingerAfter(response, incoming);
     };
     const listener = getRequestListener((request, bindings) => answer(request, bindings as HttpBindings), {
@@ -68,16 +68,13 @@ export async function startServer(config: Config, platform: Platform): Promise<R
   return { url: `http://${authority}`, close: () => (closing ??= shutDown(server, inFlight)) };
 }
 
-async function shutDown(server: Server, inFlight: ReadonlySet<ServerResponse>): Promise<void> {
+async function shutDown(server: Server, inFlight: InFlight): Promise<void> {
   // Not http's own `close`, which takes a connection for idle while a large reply is still being sent on it.
   const closed = new Promise((resolve) => NetServer.prototype.close.call(server, resolve));
   const deadline = setTimeout(() => server.closeAllConnections(), CLOSE_GRACE_MS);
   server.prependListener("request", (_, response) => endConnectionAfter(response));
-  inFlight.forEach(endConnectionAfter);
-  // A set's iterator also yields what is added meanwhile, and skips what has been deleted.
-  for (const response of inFlight) {
-    await Promise.race([closed, new Promise((resolve) => response.once("close", resolve))]);
-  }
+  inFlight.list().forEach(endConnectionAfter);
+  await Promise.race([closed, inFlight.ended()]);
   clearTimeout(deadline);
   server.closeAllConnections();
   server.close();

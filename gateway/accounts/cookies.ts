@@ -16,7 +16,7 @@ export const LONGEST_COOKIE_MS = 400 * 24 * 60 * 60 * 1000;
 /** Behind HTTPS only the `__Host-` cookie counts, which a sibling domain or a plain HTTP page cannot plant. */
 export function readCookie(c: GateContext, name: CookieName): string | undefined {
   const prefixed = getCookie(c, name, "host");
-  if (prefixed || c.var.client.secure) return prefixed || undefined;
+  if (prefixed || c.get("client").secure) return prefixed || undefined;
   return getCookie(c, name) || undefined;
 }
 

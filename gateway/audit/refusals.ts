@@ -11,9 +11,9 @@ const PROMPTS = ["login_required", "other_user", "confirmation_required"];
 export function auditRefusals(gate: Gate): MiddlewareHandler<GateEnv> {
   return async (c, next) => {
     await next();
-    const { status, headers } = c.res;
+    const { status } = c.res;
     if (status !== 401 && status !== 403) return;
-    const code = headers.get("X-Gate-Error");
+    const code = c.res.headers.get("X-Gate-Error");
     if (!code || PROMPTS.includes(code) || isAudited(c)) return;
     const reason = c.error instanceof Problem ? `${c.error.message} (${code})` : code;
     await audit(gate, c, { event: eventOf(c, code), subject: c.var.wikiName, reason });

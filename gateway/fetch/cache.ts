@@ -17,8 +17,11 @@ interface Entry {
   readonly policy: CachePolicy;
 }
 
-/** Answers GETs from memory as far as HTTP allows, and lets identical ones share one request. */
-export function withCache({ platform, metrics }: Gate, send: SendHop): SendHop {
+/** Answers GETs from memory, and then with no promise, as far as HTTP allows. Identical ones share one request. */
+export function withCache(
+  { platform, metrics }: Gate,
+  send: SendHop,
+): (hop: JudgedHop) => Reply | Promise<Reply> {
   const policyFor = policyFactory(platform);
   const underWay = new Map<string, Promise<Reply>>();
   const entries = new LRUCache<string, Entry>({
@@ -65,7 +68,7 @@ export function withCache({ platform, metrics }: Gate, send: SendHop): SendHop {
     }
   }
 
-  return async (hop) => {
+  return (hop) => {
     if (!SAFE_METHODS.includes(hop.method)) return send(hop).finally(() => forget(hop.url));
     if (hop.method !== "GET" || isPartialOrConditional(hop)) return send(hop);
     const key = keyOf(hop);

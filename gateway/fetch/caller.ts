@@ -24,7 +24,8 @@ export interface Requester {
  * visitor whom no rule admits.
  */
 export function requesterOf({ config }: Gate, c: GateContext): Requester {
-  const { caller, client } = c.var;
+  const caller = c.get("caller");
+  const client = c.get("client");
   if (caller.via === "bad-token") throw caller.refusal;
   if (caller.via === "token") demandScope(caller.token, "fetch");
   if (caller.via === "session") {

@@ -39,6 +39,9 @@ export function encodingOf(label: string | undefined): string | undefined {
 
 /** An XML declaration counts under any type, because feeds are often served as HTML or plain text. */
 export function findDeclaration(bytes: Uint8Array, type: MIMEType): Declaration | undefined {
+  // Outside HTML a declaration comes first, so most replies need no search.
+  const first = bytes.subarray(0, SEARCHED_BYTES).find((byte) => !/\s/.test(String.fromCharCode(byte)));
+  if (!type.isHTML() && !"<@".includes(String.fromCharCode(first ?? 0))) return undefined;
   const head: string = Reflect.apply(String.fromCharCode, null, bytes.subarray(0, SEARCHED_BYTES));
   if (type.essence === "text/css") return match(CSS_DECLARATION, head);
   return match(XML_DECLARATION, head) ?? (type.isHTML() ? findMeta(head) : undefined);

@@ -6,17 +6,22 @@ export async function withDeadline<Result>(
   work: (signal: AbortSignal) => Promise<Result>,
 ): Promise<Result> {
   const controller = new AbortController();
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const timeUp = new Promise<never>((_, reject) => {
-    const detail = `The target did not finish its reply within ${ms / 1000} s.`;
-    timer = setTimeout(() => reject(new Problem(504, "target_timeout", detail)), ms);
-  });
   try {
-    return await Promise.race([work(controller.signal), timeUp]);
+    return await within(ms, work(controller.signal));
   } catch (error) {
     controller.abort();
     throw error;
-  } finally {
-    clearTimeout(timer);
   }
+}
+
+/** Waits for work that goes on regardless, and fails with a 504 once what is left of `ms` has passed. */
+export function within<Result>(ms: number, work: Promise<Result>, spentMs = 0): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(timeIsUp(ms)), Math.max(0, Math.ceil(ms - spentMs)));
+    work.then(resolve, reject).then(() => clearTimeout(timer));
+  });
+}
+
+function timeIsUp(ms: number): Problem {
+  return new Problem(504, "target_timeout", `The target did not finish its reply within ${ms / 1000} s.`);
 }

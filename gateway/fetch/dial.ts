@@ -31,6 +31,6 @@ export function addressRefused(reason: string): Problem {
 
 /** Refuses what the address itself gives away: a literal, `localhost`, or one of the gateway's own names. */
 export function guardByName(url: URL, guard: AddressGuard, alsoOwn: readonly Endpoint[] = []): void {
-  const decision = judgeEndpoint(endpointOf(url), { ...guard, own: [...guard.own, ...alsoOwn] });
+  const decision = judgeEndpoint(endpointOf(url), { reach: guard.reach, own: [...guard.own, ...alsoOwn] });
   if (!decision.allowed) throw addressRefused(decision.reason);
 }

@@ -4,7 +4,7 @@ import { inMegabytes, readBody } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
 import { withCache } from "./cache.ts";
 import type { Requester } from "./caller.ts";
-import { withDeadline } from "./deadline.ts";
+import { within } from "./deadline.ts";
 import { afterRedirect } from "./failures.ts";
 import type { Hop, JudgedHop, Reply } from "./hop.ts";
 import { createJudge } from "./judge.ts";
@@ -48,17 +48,26 @@ export function createFetcher(gate: Gate): Fetcher {
   const countRequest = createRateLimit(gate.platform);
   const send = withCache(gate, createSender(gate));
 
-  async function follow(requester: Requester, first: JudgedHop, signal: AbortSignal): Promise<Fetched> {
+  async function follow(requester: Requester, first: JudgedHop): Promise<Fetched> {
+    const started = Date.now();
     const counted = new Set([first.grant.rule]);
     let hop = first;
     let lastingUrl = first.url;
     let wasRedirected = false;
     try {
       for (let redirects = 0; ; redirects++) {
-        const reply = await send(hop);
-        signal.throwIfAborted();
+        const answer = send(hop);
+        const reply =
+          answer instanceof Promise ? await within(fetchMs, answer, Date.now() - started) : answer;
         const next = nextHop(hop, reply);
-        if (next === undefined) return { ...reply, url: hop.url, lastingUrl };
+        if (next === undefined)
+          return {
+            status: reply.status,
+            headers: reply.headers,
+            bytes: reply.bytes,
+            url: hop.url,
+            lastingUrl,
+          };
         if (lastingUrl === hop.url && PERMANENT.includes(reply.status)) lastingUrl = next.url;
         wasRedirected = true;
         if (redirects === fetchRedirects) throw tooManyRedirects(fetchRedirects);
@@ -74,10 +83,9 @@ export function createFetcher(gate: Gate): Fetcher {
   return async (requester, request) => {
     const first = judge(requester, firstHop(request));
     countRequest(requester, first.grant);
-    const body = request.body
-      ? await readBody(request, fetchBytes, () => bodyTooLarge(fetchBytes))
-      : undefined;
-    return withDeadline(fetchMs, (signal) => follow(requester, { ...first, body }, signal));
+    if (!request.body) return await follow(requester, first);
+    const body = await readBody(request, fetchBytes, () => bodyTooLarge(fetchBytes));
+    return follow(requester, { ...first, body });
   };
 }
 

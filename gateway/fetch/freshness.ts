@@ -12,6 +12,10 @@ export function policyFactory(platform: Platform): (hop: JudgedHop, reply: Reply
     now(): number {
       return platform.now();
     }
+    /** The library works these out at each hit, and the gateway relays its own choice instead. */
+    override responseHeaders(): CachePolicy.Headers {
+      return {};
+    }
   }
   return (hop, reply) => {
     const headers = { ...reply.headers, "cache-control": cacheControl(reply, hop.cacheSeconds) };

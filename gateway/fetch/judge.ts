@@ -1,6 +1,7 @@
 import { type Endpoint, endpointOf } from "../../proxy-rules/addresses.ts";
 import { hasCredentials, ruleHeaders, withoutCredentials } from "../../proxy-rules/fetch-headers.ts";
 import { judgeFetch } from "../../proxy-rules/fetch-rules.ts";
+import { remembering } from "../../proxy-rules/remembering.ts";
 import { loginRequired } from "../accounts/require-login.ts";
 import type { Config } from "../config/types.ts";
 import { Problem } from "../http/problem.ts";
@@ -11,7 +12,7 @@ import type { Hop, JudgedHop } from "./hop.ts";
 /** Puts a hop to the rules, and to the address guard as far as that needs no DNS. Throws if they refuse. */
 export function createJudge(config: Config): (requester: Requester, hop: Hop) => JudgedHop {
   const own = ownServers(config);
-  const names = ownNames(config);
+  const namesFor = remembering((origin) => [...ownNames(config), endpointOf(new URL(origin))]);
 
   return ({ actor, id, foreignOrigin, gatewayOrigin, wantsFresh }, hop) => {
     const question = { actor, method: hop.method, url: hop.url, destination: hop.headers.destination };
@@ -21,12 +22,14 @@ export function createJudge(config: Config): (requester: Requester, hop: Hop) =>
       throw lacksLogin ? loginRequired() : new Problem(403, "fetch_not_allowed", reason);
     }
     const guard = { reach: grant.reach, own };
-    guardByName(hop.url, guard, [...names, endpointOf(new URL(gatewayOrigin))]);
+    guardByName(hop.url, guard, namesFor(gatewayOrigin));
 
     const headers = ruleHeaders(grant.rule.headers);
     const added = hop.leftOrigin ? withoutCredentials(headers) : headers;
     const owner = hasCredentials(hop.headers) ? id : undefined;
-    return { ...hop, grant, guard, added, owner, cacheSeconds: wantsFresh ? 0 : grant.rule.cacheSeconds };
+    const cacheSeconds = wantsFresh ? 0 : grant.rule.cacheSeconds;
+    const { url, method, body, leftOrigin } = hop;
+    return { url, method, headers: hop.headers, body, leftOrigin, grant, guard, added, owner, cacheSeconds };
   };
 }
 

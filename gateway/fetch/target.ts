@@ -6,7 +6,7 @@ const PARAMETER = "url=";
 
 /** Reads the target from a request's `?url=`. Every other parameter joins the target's query as it was sent. */
 export function parseTarget(requestUrl: string): URL {
-  const parameters = new URL(requestUrl).search.slice(1).split("&");
+  const parameters = (/^[^?#]*\?([^#]*)/.exec(requestUrl)?.[1] ?? "").split("&");
   const position = parameters.findIndex((parameter) => parameter.startsWith(PARAMETER));
   const [given] = position < 0 ? [] : parameters.splice(position, 1);
   if (given === undefined) throw new Problem(400, "url_missing", "Name the address to fetch with ?url=.");
@@ -29,14 +29,19 @@ function readParameter(parameter: string): string {
   const value = parameter.slice(PARAMETER.length);
   const queryIsEncoded = /^[^?]*%3F/i.test(value);
   if (/^https?:\/\//i.test(value) && !queryIsEncoded) return value;
-  return new URLSearchParams(parameter).get("url") ?? "";
+  try {
+    return decodeURIComponent(value.replaceAll("+", " "));
+  } catch {
+    // Slower, but it takes a stray `%` as a browser would.
+    return new URLSearchParams(parameter).get("url") ?? "";
+  }
 }
 
 /** An http or https address without its fragment, or undefined. */
 export function parseWebAddress(text: string, base?: URL): URL | undefined {
-  if (!URL.canParse(text, base?.href)) return undefined;
-  const url = new URL(text, base);
-  url.hash = "";
+  const url = URL.parse(text, base?.href);
+  if (url === null) return undefined;
+  if (url.href.includes("#")) url.hash = "";
   return url.protocol === "http:" || url.protocol === "https:" ? url : undefined;
 }
 

@@ -1,5 +1,6 @@
 import type { MiddlewareHandler } from "hono";
 import ipaddr from "ipaddr.js";
+import { remembering } from "../../proxy-rules/remembering.ts";
 import type { Config } from "../config/types.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
 
@@ -15,19 +16,30 @@ export function readClient({ config, platform }: Gate): MiddlewareHandler<GateEn
   const isProxy = (address: Address) =>
     ranges.some(([base, bits]) => address.kind() === base.kind() && address.match(base, bits));
 
-  return async (c, next) => {
-    const peer = parseAddress(platform.peerAddress(c) ?? "");
-    const proxied = peer !== undefined && isProxy(peer);
-    const address = proxied ? forwardedAddress(c, peer, isProxy) : peer;
-    const url = withPublicUrl(proxied ? forwardedUrl(c) : new URL(c.req.url), config);
-    c.set("client", {
-      origin: url.origin,
-      hostname: url.hostname,
-      secure: url.protocol === "https:",
-      address: address?.toString() ?? "unknown",
-    });
-    await next();
+  const readPeer = remembering((text) => {
+    const address = parseAddress(text);
+    return {
+      proxy: address && isProxy(address) ? address : undefined,
+      name: address?.toString() ?? "unknown",
+    };
+  });
+  const readSite = remembering((seen) => {
+    const { origin, hostname, protocol } = withPublicUrl(new URL(seen), config);
+    return { origin, hostname, secure: protocol === "https:" };
+  });
+
+  return (c, next) => {
+    const { proxy, name } = readPeer(platform.peerAddress(c) ?? "");
+    const address = proxy ? forwardedAddress(c, proxy, isProxy).toString() : name;
+    const { origin, hostname, secure } = readSite(proxy ? forwardedOrigin(c) : originOf(c.req.url));
+    c.set("client", { origin, hostname, secure, address });
+    return next();
   };
+}
+
+/** A request's URL is in normal form already, so it needs no parser. */
+function originOf(url: string): string {
+  return url.slice(0, url.indexOf("/", "https://".length));
 }
 
 /** Each proxy adds on the right. What stands left of the first stranger is only that stranger's word. */
@@ -42,13 +54,13 @@ function forwardedAddress(c: GateContext, peer: Address, isProxy: (address: Addr
   return nearest;
 }
 
-function forwardedUrl(c: GateContext): URL {
+function forwardedOrigin(c: GateContext): string {
   const direct = new URL(c.req.url);
   const scheme = listIn(c, "X-Forwarded-Proto").at(-1)?.toLowerCase();
   const protocol = scheme === "http" || scheme === "https" ? `${scheme}:` : direct.protocol;
   const host = listIn(c, "X-Forwarded-Host").at(-1) ?? "";
   const isHost = /^[\w.:[\]-]+$/.test(host) && URL.canParse(`${protocol}//${host}`);
-  return new URL(`${protocol}//${isHost ? host : direct.host}`);
+  return `${protocol}//${isHost ? host : direct.host}`;
 }
 
 function withPublicUrl(seen: URL, { server, wikis }: Config): URL {

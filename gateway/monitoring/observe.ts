@@ -15,13 +15,13 @@ export function observeRequests(log: Platform["log"], metrics: Metrics): Middlew
     c.set("requestId", requestId);
     await next();
 
-    const { status, headers } = c.res;
+    const { status } = c.res;
     // In place. By now `c.header` would copy the Response, and Node's server would have to stream the copy.
-    headers.set("X-Request-Id", requestId);
+    if (c.res !== c.get("responseWithId")) c.res.headers.set("X-Request-Id", requestId);
     const elapsed = performance.now() - started;
     const { method, path } = c.req;
     const route = routeKind(path);
-    const code = (status >= 400 && headers.get("X-Gate-Error")) || undefined;
+    const code = (status >= 400 && c.res.headers.get("X-Gate-Error")) || undefined;
 
     metrics.requests.add(route, COUNTED_METHODS.has(method) ? method : "other", String(status));
     metrics.durations.observe(route, elapsed / 1000);

@@ -1,0 +1,42 @@
+import type { Server, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const LOOK_EVERY_MS = 10;
+
+export interface InFlight {
+  /** Gives the way to take the response off the list before it has ended. */
+  add(socket: Socket, response: ServerResponse): () => void;
+  list(): ServerResponse[];
+  /** Also waits for those that begin meanwhile. */
+  ended(): Promise<void>;
+}
+
+/**
+ * The latest unfinished response of each connection. A Set of responses would be simpler, but one whose members
+ * change so fast makes them outlive the young heap, which costs a tenth of each request.
+ */
+export function trackInFlight(server: Server): InFlight {
+  const latest = new Map<Socket, ServerResponse | undefined>();
+  server.on("connection", (socket) => {
+    latest.set(socket, undefined);
+    socket.once("close", () => latest.delete(socket));
+  });
+
+  const list = () => [...latest.values()].filter((response) => response !== undefined);
+
+  return {
+    add(socket, response) {
+      const remove = () => {
+        if (latest.get(socket) === response) latest.set(socket, undefined);
+      };
+      if (latest.has(socket)) latest.set(socket, response);
+      response.on("close", remove);
+      return remove;
+    },
+    list,
+    async ended() {
+      while (list().length > 0) await sleep(LOOK_EVERY_MS);
+    },
+  };
+}

@@ -1,0 +1,43 @@
+import { exposedHeaders, type HeaderMap, replyHeaders } from "../../proxy-rules/fetch-headers.ts";
+import type { GateContext } from "../context.ts";
+import { plainResponse } from "../http/plain-response.ts";
+import { crossOriginHeaders } from "./cors.ts";
+import type { Reply } from "./hop.ts";
+import { toUtf8 } from "./text.ts";
+
+const BODILESS_STATUSES = [204, 205, 304];
+
+interface Relayed {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly headers: HeaderMap;
+}
+
+/** By a reply's own headers, so each lasts as long as the cache keeps that reply. */
+const prepared = new WeakMap<HeaderMap, Relayed>();
+
+/** A target's reply as the caller gets it. */
+export function relay(c: GateContext, reply: Reply): Response {
+  const { status } = reply;
+  // A part of a text may begin in mid-character, and its range counts the target's bytes.
+  const isRaw = status === 206 || c.req.header("X-Gate-Binary") === "yes";
+  const { bytes, headers } = isRaw ? prepare(reply, (content) => content) : prepareText(reply);
+  return plainResponse(c, BODILESS_STATUSES.includes(status) ? null : bytes, status, headers);
+}
+
+function prepareText(reply: Reply): Relayed {
+  const known = prepared.get(reply.headers);
+  if (known) return known;
+  const relayed = prepare(reply, toUtf8);
+  // A converted copy would be memory that the cache has not counted.
+  if (relayed.bytes.buffer === reply.bytes.buffer) prepared.set(reply.headers, relayed);
+  return relayed;
+}
+
+function prepare(reply: Reply, convert: typeof toUtf8): Relayed {
+  const { bytes, type } = convert({
+    bytes: reply.bytes,
+    type: reply.headers["content-type"] ?? "application/octet-stream",
+  });
+  const headers = { ...replyHeaders(reply.headers), ...exposedHeaders(reply.headers), "content-type": type };
+  return { bytes, headers: { ...headers, ...crossOriginHeaders(Object.keys(headers)) } };
+}
