@@ -5,6 +5,8 @@ export interface HostedPage {
   readonly recipe: string;
   /** Whom the page was built for. */
   readonly user: string;
+  /** False in a single file, which TiddlyWiki saves by itself. */
+  readonly isSynced: boolean;
 }
 
 export const PAGE = "$:/temp/tiddlygate/page";
@@ -20,6 +22,7 @@ export function readHostedPage(): HostedPage | undefined {
     base: location.origin + page.getFieldString("path"),
     recipe: page.getFieldString("recipe"),
     user: page.getFieldString("user"),
+    isSynced: !page.hasField("whole-file"),
   };
 }
 

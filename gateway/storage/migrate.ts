@@ -8,6 +8,7 @@ import { statements as audit } from "./migrations/006-audit.ts";
 import { statements as accountPages } from "./migrations/007-account-pages.ts";
 import { statements as identities } from "./migrations/008-identities.ts";
 import { statements as factors } from "./migrations/009-factors.ts";
+import { statements as fileVersions } from "./migrations/010-file-versions.ts";
 
 type Migration = readonly string[];
 
@@ -22,6 +23,7 @@ const MIGRATIONS: readonly Migration[] = [
   accountPages,
   identities,
   factors,
+  fileVersions,
 ];
 
 /** Brings the schema up to date. Any number of instances may do so at once. */

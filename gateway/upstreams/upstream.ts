@@ -1,5 +1,6 @@
 import type { Actor } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
+import type { FileCopy } from "./webdav/copy.ts";
 
 /** A tiddler as a wiki server gave it. */
 export interface Stored {
@@ -24,11 +25,25 @@ export interface RelayRequest {
   readonly actor: Actor;
 }
 
+/** A wiki that is kept as one HTML file. */
+export interface WholeFile {
+  readonly limitBytes: number;
+  /** The wiki as it is now. Cheap if it has not changed. Fails if the file is missing, or no whole wiki. */
+  current(): Promise<FileCopy>;
+  /** Whatever lies there now, read to its last byte. */
+  download(): Promise<FileCopy | undefined>;
+  upload(copy: FileCopy, author: Actor): Promise<void>;
+  /** Runs `work` while no other request, on any instance of the gateway, may save the file. */
+  exclusively<Result>(work: () => Promise<Result>): Promise<Result>;
+}
+
 /** One kind of wiki server. It knows nothing of rights, and fails with a 502 or 504 Problem. */
 export interface Upstream {
+  /** Present if the wiki is saved as a whole. It then takes no single tiddler. */
+  readonly file?: WholeFile;
   /** Everything, system tiddlers included. Costly. */
   readAll(): Promise<Contents>;
-  /** The tiddlers that are not system tiddlers, without their text. Cheap. */
+  /** The tiddlers without their text. System tiddlers may be left out. Cheap. */
   list(): Promise<Stored[]>;
   read(title: string): Promise<Stored | undefined>;
   /** The tiddler as the server would hold it after a restart. Throws a 400 Problem if it would be lost. */

@@ -8,6 +8,11 @@ import { Problem } from "../http/problem.ts";
 import { problemPage } from "../pages/problem.tsx";
 import { admit, syncingUser } from "./admit.ts";
 import { isConfirmed } from "./confirmation.ts";
+import { getScript } from "./file/beside.ts";
+import { getFilePage, optionsOfFile } from "./file/page.ts";
+import { getFileVersion, getFileVersions, purgeFileVersion } from "./file/revisions.ts";
+import { putFile } from "./file/save.ts";
+import { isFileWiki } from "./file/source.ts";
 import { getFavicon, getFile } from "./handlers/files.ts";
 import { getDeleted, getRevision, getRevisions, purgeRevisions } from "./handlers/history.ts";
 import { getHome } from "./handlers/home.ts";
@@ -35,16 +40,32 @@ type Route = readonly [method: string, path: RegExp, access: Access, handler: Ha
 const logIn: Handler = (c, { wiki }) => wikiLogin(wiki.gate, c);
 const logOut: Handler = (c, { wiki }) => wikiLogout(wiki.gate, c);
 
-/** Paths are below the wiki. The first route that fits is taken. */
-const ROUTES: readonly Route[] = [
-  ["GET", /^\/$/, "view", getPage],
-  ["OPTIONS", /^\/$/, "view", optionsOfPage],
+const COMMON_ROUTES: readonly Route[] = [
   ["GET", /^\/favicon\.ico$/, "view", getFavicon],
   ["GET", /^\/files\/(.*)$/, "view", getFile],
   ["GET", /^\/status$/, "sync", getStatus],
   ["POST", /^\/challenge\/tiddlywebplugins\.tiddlyspace\.cookie_form$/, "open", logIn],
   ["POST", /^\/logout$/, "open", logOut],
+];
+
+/** Paths are below the wiki. The first route that fits is taken. */
+const ROUTES: readonly Route[] = [
+  ["GET", /^\/$/, "view", getPage],
+  ["OPTIONS", /^\/$/, "view", optionsOfPage],
+  ...COMMON_ROUTES,
   ["*", /^\/(.*)$/, "view", passThrough],
+];
+
+/** In their place, for a wiki that is one file. */
+const FILE_ROUTES: readonly Route[] = [
+  ["GET", /^\/$/, "view", getFilePage],
+  ["OPTIONS", /^\/$/, "view", optionsOfFile],
+  ["PUT", /^\/$/, "sync", putFile],
+  ["GET", /^\/revisions(?:\.json)?$/, "view", getFileVersions],
+  ["GET", /^\/revisions\/([^/]+)$/, "view", getFileVersion],
+  ["DELETE", /^\/revisions\/([^/]+)$/, "sync", purgeFileVersion],
+  ...COMMON_ROUTES,
+  ["GET", /^\/(.*)$/, "view", getScript],
 ];
 
 const CONTAINER = /^\/(recipes|bags)\/([^/]+)(\/.*)$/;
@@ -91,7 +112,8 @@ function dispatch(c: GateContext, { wiki, rest }: Location): Response | Promise<
     return getPublicPath(c, { wiki, user: null }, decodePart(rest.slice(1)));
   }
   const [, kind, name = "", inside] = CONTAINER.exec(rest) ?? [];
-  for (const [routeMethod, path, access, handler] of kind ? CONTAINER_ROUTES : ROUTES) {
+  const routes = isFileWiki(wiki) ? FILE_ROUTES : ROUTES;
+  for (const [routeMethod, path, access, handler] of kind ? CONTAINER_ROUTES : routes) {
     const match = routeMethod === method || routeMethod === "*" ? path.exec(inside ?? rest) : null;
     if (!match) continue;
     const answer = () => {

@@ -10,24 +10,36 @@ const HOST = "$:/config/tiddlyweb/host";
 const PAGE = "$:/temp/tiddlygate/page";
 const PLUGIN_SWITCH = `$:/config/Plugins/Disabled/${plugin.title}`;
 
-const TITLES = new Set([plugin.title, PLUGIN_SWITCH, HOST, PAGE]);
+export const FILTERED_TITLE = "$:/tiddlygate/filtered-page";
+export const FILTERED_META = "tiddlygate-filtered-page";
+
+/** Marks whatever is saved from the page as unfit to replace a file. As markup, it shows despite encryption. */
+const FILTERED = { title: FILTERED_TITLE, tags: "$:/tags/RawMarkup", text: `<meta name="${FILTERED_META}">` };
+
+const TITLES = new Set([plugin.title, PLUGIN_SWITCH, HOST, PAGE, FILTERED_TITLE]);
 
 export function isSupplied(title: string): boolean {
   return TITLES.has(title);
 }
 
-export function suppliedTiddlers({ wiki, user }: Visit): Tiddler[] {
-  const mayWrite = mayWriteSomething(wiki, user);
+export function suppliedTiddlers(visit: Visit): Tiddler[] {
+  const { wiki, user } = visit;
   return [
     plugin,
     { title: HOST, text: `$protocol$//$host$${wiki.path}` },
-    {
-      title: PAGE,
-      path: wiki.path,
-      recipe: wiki.name,
-      user: nameOf(user),
-      "may-write": mayWrite ? "yes" : "no",
-      "may-purge": user?.roles.includes(ADMIN_ROLE) ? "yes" : "no",
-    },
+    pageTiddler(visit, mayWriteSomething(wiki, user)),
+    ...(wiki.layers.some(({ isOneFile }) => isOneFile) ? [FILTERED] : []),
   ];
+}
+
+/** What the plugin is told of the page that it runs in. */
+export function pageTiddler({ wiki, user }: Visit, mayWrite: boolean): Tiddler {
+  return {
+    title: PAGE,
+    path: wiki.path,
+    recipe: wiki.name,
+    user: nameOf(user),
+    "may-write": mayWrite ? "yes" : "no",
+    "may-purge": user?.roles.includes(ADMIN_ROLE) ? "yes" : "no",
+  };
 }

@@ -9,7 +9,7 @@ export const before = ["startup"];
 /** TiddlyWiki syncs through the first adaptor that it finds, so in a hosted page ours is left as the only one. */
 export function startup(): void {
   const page = readHostedPage();
-  if (!page) return;
+  if (!page?.isSynced) return;
   const adaptor = linkPage(page);
   $tw.modules.types.syncadaptor = {};
   $tw.modules.define(name, "syncadaptor", { adaptorClass });

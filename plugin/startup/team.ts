@@ -9,7 +9,7 @@ const HOSTED_ONLY = "[all[shadows]prefix[$:/plugins/tiddlygate/gateway/]has[host
 
 /** A tab cannot hide itself, so these parts get their tags here, in copies that are never saved or synced. */
 export function startup(): void {
-  if (!readHostedPage()) return;
+  if (!readHostedPage()?.isSynced) return;
   $tw.modules.define(name, "info", {
     getInfoTiddlerFields: () => $tw.wiki.filterTiddlers(HOSTED_ONLY).map(taggedCopy),
   });

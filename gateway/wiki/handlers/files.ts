@@ -4,6 +4,7 @@ import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import type { GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
 import { SANDBOX_HEADERS } from "../../http/sandbox.ts";
+import { isSealed } from "../file/source.ts";
 import { refuseUnsafePath } from "../locate.ts";
 import { firstFound, relay } from "../relay.ts";
 import { contentsOf, viewOne } from "../view.ts";
@@ -15,7 +16,7 @@ const BASE64_TYPES = /^(image\/(?!svg)|font\/|audio\/|video\/|application\/(pdf|
 
 export async function getFile(c: GateContext, visit: Visit, path: string): Promise<Response> {
   refuseUnsafePath(path);
-  const contents = await contentsOf(visit.wiki);
+  const contents = (await isSealed(visit.wiki)) ? [] : await contentsOf(visit.wiki);
   // A tiddler of one upstream may embed a file of another.
   const naming = contents.flatMap(({ source: { layer }, tiddlers }) =>
     [...tiddlers.values()]
@@ -31,7 +32,7 @@ export async function getFile(c: GateContext, visit: Visit, path: string): Promi
 }
 
 export async function getFavicon(c: GateContext, visit: Visit): Promise<Response> {
-  const icon = (await viewOne(visit, FAVICON))?.tiddler;
+  const icon = (await isSealed(visit.wiki)) ? undefined : (await viewOne(visit, FAVICON))?.tiddler;
   return (icon?.type?.startsWith("image/") && tiddlerAsFile(c, icon)) || c.body(null, 204);
 }
 

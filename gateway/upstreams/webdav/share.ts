@@ -1,0 +1,150 @@
+import type { Actor } from "../../../proxy-rules/principals.ts";
+import type { Gate } from "../../context.ts";
+import { inMegabytes, readBody } from "../../http/body.ts";
+import { withLock } from "../../storage/locks.ts";
+import type { Connection } from "../connection.ts";
+import type { WholeFile } from "../upstream.ts";
+import { examine, type FileCopy } from "./copy.ts";
+
+/** Some servers tell a file's time in steps this long, so two versions within one can look alike. */
+const CLOCK_STEP_MS = 2000;
+
+/** Compression changes a server's ETag and hides the length. */
+const AS_STORED = { "Accept-Encoding": "identity" };
+
+interface Held {
+  readonly copy: FileCopy;
+  /** What the share said of the file, if that could tell it from another. */
+  readonly marks?: string | undefined;
+  readonly firstSeenAt: number;
+  /** It was read when the share's clock had surely moved on, so a later change will show in the marks. */
+  readonly isSettled: boolean;
+}
+
+/** One file on a WebDAV share, and the gateway's copy of it. */
+export class SharedFile implements WholeFile {
+  readonly #connection: Connection;
+  readonly #gate: Gate;
+  #held: Held | undefined;
+  #reading: Promise<FileCopy | undefined> | undefined;
+
+  constructor(connection: Connection, gate: Gate) {
+    this.#connection = connection;
+    this.#gate = gate;
+  }
+
+  get limitBytes(): number {
+    const { config, platform } = this.#gate;
+    return Math.min(config.limits.wikiFileBytes, platform.wikiFileBytes ?? Number.POSITIVE_INFINITY);
+  }
+
+  async current(): Promise<FileCopy> {
+    const copy = await this.#latest();
+    if (copy && !copy.fault) return copy;
+    // Some servers write in place, so this may be the middle of a save.
+    const settled = await this.exclusively(() => this.#latest());
+    if (!settled) throw this.#connection.badReply("has no file at that address");
+    if (settled.fault) throw this.#connection.badReply(`has a file that ${settled.fault}`);
+    return settled;
+  }
+
+  exclusively<Result>(work: () => Promise<Result>): Promise<Result> {
+    return withLock(this.#gate.platform, `file ${this.#connection.url}`, work);
+  }
+
+  async download(): Promise<FileCopy | undefined> {
+    const known = this.#held;
+    const askedAt = this.#gate.platform.now();
+    const reply = await this.#connection.exchange({ path: "", headers: AS_STORED }, (response, renew) =>
+      this.#receive(response, renew, known?.copy.bytes),
+    );
+    if (!reply) {
+      this.#held = undefined;
+      return undefined;
+    }
+    const { bytes, marks } = reply;
+    const copy = bytes === known?.copy.bytes ? known.copy : await examine(bytes);
+    const isAsBefore = copy === known?.copy && marks !== undefined && marks === known.marks;
+    const firstSeenAt = isAsBefore ? known.firstSeenAt : this.#gate.platform.now();
+    this.#held = { copy, marks, firstSeenAt, isSettled: askedAt - firstSeenAt >= CLOCK_STEP_MS };
+    return copy;
+  }
+
+  /** It carries no condition: servers ignore one, or hold it against an ETag that they have since changed. */
+  async upload(copy: FileCopy, actor: Actor): Promise<void> {
+    const headers = { "Content-Type": "text/html; charset=utf-8" };
+    await this.#connection.ask(
+      { path: "", method: "PUT", headers, body: copy.bytes, actor },
+      [200, 201, 204],
+    );
+    this.#held = { copy, firstSeenAt: this.#gate.platform.now(), isSettled: false };
+    this.#reading = undefined;
+  }
+
+  async #latest(): Promise<FileCopy | undefined> {
+    if (this.#held?.isSettled) {
+      const call = { path: "", method: "HEAD", headers: AS_STORED };
+      const marks = await this.#connection.exchange(
+        call,
+        async (reply) => reply.ok && marksOf(reply.headers),
+      );
+      if (this.#held?.isSettled && marks === this.#held.marks) return this.#held.copy;
+    }
+    if (this.#reading) return this.#reading;
+    const reading = this.download().finally(() => {
+      if (this.#reading === reading) this.#reading = undefined;
+    });
+    this.#reading = reading;
+    // Other requests wait for this too, so it must outlive the one that began it.
+    this.#gate.platform.background(reading.catch(() => {}));
+    return reading;
+  }
+
+  /** Gives `known` itself if that is what arrives, which then costs no memory. */
+  async #receive(response: Response, renew: () => void, known: Uint8Array<ArrayBuffer> = new Uint8Array()) {
+    const { status, headers } = response;
+    if (status !== 200) {
+      await response.body?.cancel();
+      if (status === 404) return undefined;
+      throw this.#connection.unexpected(status);
+    }
+    let isSame = true;
+    async function* unlessKnown(): AsyncGenerator<Uint8Array> {
+      let matched = 0;
+      for await (const chunk of response.body ?? []) {
+        renew();
+        if (isSame && standsAt(known, matched, chunk)) {
+          matched += chunk.length;
+          continue;
+        }
+        if (isSame) yield known.subarray(0, matched);
+        isSame = false;
+        yield chunk;
+      }
+      if (isSame && matched < known.length) {
+        isSame = false;
+        yield known.subarray(0, matched);
+      }
+    }
+    const tooLarge = () =>
+      this.#connection.badReply(
+        `has a file larger than ${inMegabytes(this.limitBytes)}, the limit for a wiki file`,
+      );
+    const bytes = await readBody({ headers, body: unlessKnown() }, this.limitBytes, tooLarge);
+    return { bytes: isSame ? known : bytes, marks: marksOf(headers) };
+  }
+}
+
+function marksOf(headers: Headers): string | undefined {
+  if (!headers.has("ETag") && !headers.has("Last-Modified")) return undefined;
+  const etag = headers.get("ETag")?.replace(/^W\//, "");
+  return JSON.stringify([etag, headers.get("Last-Modified"), headers.get("Content-Length")]);
+}
+
+function standsAt(whole: Uint8Array, offset: number, piece: Uint8Array): boolean {
+  if (offset + piece.length > whole.length) return false;
+  for (let at = 0; at < piece.length; at += 1) {
+    if (whole[offset + at] !== piece[at]) return false;
+  }
+  return true;
+}
