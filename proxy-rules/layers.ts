@@ -37,23 +37,26 @@ export function findShown<Kind extends Slot>(
 
 /**
  * A save goes where the title lives if the actor may write there, else to the last bag that selects it and
- * that they may write. `slots` has one entry for each layer.
+ * that they may write. `slots` has one entry for each layer. `formerHome` counts if the title lives nowhere.
  */
 export function placeSave<Kind extends Slot>(
   recipe: Recipe,
   actor: Actor,
   next: Tiddler,
   slots: readonly Kind[],
+  formerHome?: Kind,
 ): { slot: Kind; decision: SaveDecision } {
-  const home = findShown(recipe, actor, slots);
+  const home = findShown(recipe, actor, slots) ?? formerHome;
   const preference = (slot: Kind) =>
     slot === home ? Number.MAX_SAFE_INTEGER : rankOf(recipe, slot.layer, next);
   const places = [...slots]
     .sort((one, other) => preference(other) - preference(one))
     .map((slot) => ({ slot, decision: maySaveIn(recipe, actor, next, slot, slots) }));
+  // Failing that, the refusal that says most: of a place that would take it, or else of one open to the actor.
   const chosen =
     places.find(({ decision }) => decision.allowed && !decision.personal) ??
     places.find(({ slot }) => slot.objection?.(next) === undefined) ??
+    places.find(({ slot }) => hasRight(slot.layer, actor, "write", next).allowed) ??
     places.find(({ slot }) => slot.layer.part?.holds !== "core");
   if (!chosen) throw new Error("A recipe has at least one layer.");
   return chosen;

@@ -7,6 +7,7 @@ import { hasSameFields, versioned } from "../upstreams/revision.ts";
 import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
 import { guardCode, guardPersonal } from "./confirmation.ts";
+import { findFormerHome } from "./former-home.ts";
 import { hasArrived, reconcile } from "./merge/reconcile.ts";
 import type { Save } from "./parse-save.ts";
 import { isSupplied } from "./supplied.ts";
@@ -35,7 +36,7 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   // A hidden tiddler has no part in what follows, or an error would tell that it exists.
   const shown = findShown(wiki, user, slots);
   const mine = request.keepsText ? withTextOf(shown?.tiddler, request.tiddler) : request.tiddler;
-  const { slot, decision } = placeSave(wiki, user, mine, slots);
+  const { slot, decision } = placeSave(wiki, user, mine, slots, await findFormerHome(visit, mine, slots));
   demand(visit, decision, "write_denied");
   if (decision.personal) return savePersonal(visit, request);
   request.precondition?.(shown?.revision);

@@ -7,6 +7,7 @@ import { nameOf } from "../../../proxy-rules/principals.ts";
 import type { GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
 import { needsConfirmation } from "../confirmation.ts";
+import { findFormerHome } from "../former-home.ts";
 import { parseSave } from "../parse-save.ts";
 import { contentsOf, sharedCopy } from "../view.ts";
 import type { Visit } from "../wiki.ts";
@@ -27,7 +28,8 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
       return { ...source, tiddler, objection: await source.upstream.objection?.(tiddler !== undefined) };
     }),
   );
-  const { slot, decision: placed } = placeSave(wiki, user, mine, slots);
+  const formerHome = await findFormerHome(visit, mine, slots);
+  const { slot, decision: placed } = placeSave(wiki, user, mine, slots, formerHome);
   const isSentOn = placed.allowed && !placed.personal;
   const stored = isSentOn ? await slot.upstream.asStored(mine, slot.tiddler).catch(reasonOf) : mine;
   const unstorable = typeof stored === "string" ? stored : undefined;
