@@ -1,21 +1,37 @@
+import { Problem } from "./problem.ts";
+
+/** A reply, or with a `method` a request. */
+interface Message {
+  readonly method?: string;
+  readonly headers: Headers;
+  readonly body: AsyncIterable<Uint8Array> | null;
+}
+
 /**
  * Reads a whole body, and stops as soon as it outgrows `limit`, whether or not it stated its length.
  *
  * @example await readBody(request, 1024, () => new Problem(413, "too_large", "At most 1 kB."));
  */
 export async function readBody(
-  message: { readonly headers: Headers; readonly body: AsyncIterable<Uint8Array> | null },
+  message: Message,
   limit: number,
   tooLarge: () => Error,
 ): Promise<Uint8Array<ArrayBuffer>> {
   if (Number(message.headers.get("Content-Length")) > limit) throw tooLarge();
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of message.body ?? []) {
-    size += chunk.byteLength;
-    if (size > limit) throw tooLarge();
-    chunks.push(chunk);
+  try {
+    for await (const chunk of message.body ?? []) {
+      size += chunk.byteLength;
+      if (size > limit) break;
+      chunks.push(chunk);
+    }
+  } catch (cause) {
+    if (message.method === undefined) throw cause;
+    // A phone that loses its network is no failure of the gateway's.
+    throw new Problem(400, "body_incomplete", "The request broke off before its end.", { cause });
   }
+  if (size > limit) throw tooLarge();
   const bytes = new Uint8Array(size);
   let offset = 0;
   for (const chunk of chunks) {

@@ -1,11 +1,14 @@
 import { formatTitleList, parseTitleList, type Tiddler, WIKITEXT } from "../../proxy-rules/tiddler.ts";
 import { inMegabytes, readBody } from "../http/body.ts";
+import { measureJson } from "../http/json.ts";
 import { Problem } from "../http/problem.ts";
 import { type Precondition, readPrecondition } from "./preconditions.ts";
 
 /** Once percent-encoded. nginx, by default, takes a request line of 8 kB. */
 const LONGEST_TITLE_BYTES = 7000;
 const MOST_FIELDS = 10_000;
+/** Fields and the titles in their lists, together. */
+const MOST_VALUES = 200_000;
 
 export interface Save {
   readonly tiddler: Tiddler;
@@ -45,10 +48,21 @@ export async function parseSave(request: Request, title: string, limitBytes: num
 }
 
 function parseJson(bytes: Uint8Array): unknown {
+  const text = decode(bytes);
+  if (measureJson(text).values > MOST_VALUES)
+    throw malformed(`The body has more than ${MOST_VALUES} values.`);
   try {
-    return JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
-  } catch (error) {
-    throw malformed(error instanceof SyntaxError ? "The body is not valid JSON." : "The body is not UTF-8.");
+    return JSON.parse(text);
+  } catch {
+    throw malformed("The body is not valid JSON.");
+  }
+}
+
+function decode(bytes: Uint8Array): string {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    throw malformed("The body is not UTF-8.");
   }
 }
 
