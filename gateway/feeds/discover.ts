@@ -2,6 +2,7 @@ import { type Attributes, tokenise } from "./parse/tokens.ts";
 import { createResolver } from "./sanitise/addresses.ts";
 
 const MAX_CANDIDATES = 3;
+const MAX_LINKS_JUDGED = 1000;
 const ANNOUNCED = 0;
 const DOUBTFUL = 1;
 const LINKED = 2;
@@ -26,7 +27,8 @@ export function discoverFeeds(html: string, page: URL): URL[] {
   const resolve = createResolver();
   const base = resolve(baseReference, page.href) ?? page.href;
   const addresses = new Set<string>();
-  for (const { reference, rank } of found.sort((one, other) => one.rank - other.rank)) {
+  const likeliest = found.sort((one, other) => one.rank - other.rank).slice(0, MAX_LINKS_JUDGED);
+  for (const { reference, rank } of likeliest) {
     const address = resolve(reference.replace(/^feed:(?=https?:)/, ""), base);
     if (address === undefined) continue;
     const url = new URL(address);

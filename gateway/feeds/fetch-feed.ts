@@ -16,13 +16,18 @@ const PARTIAL = /^(range|if-.*)$/;
 type Fetch = (request: FetchRequest) => Promise<Fetched>;
 
 /** The feed at an address, or the one that the page there names. */
-export async function fetchFeed(fetch: Fetch, address: URL, given: Headers): Promise<Feed> {
+export async function fetchFeed(
+  fetch: Fetch,
+  address: URL,
+  given: Headers,
+  signal: AbortSignal,
+): Promise<Feed> {
   const { url, headers: login } = splitCredentials(address);
   const passed = Object.entries(callerHeaders(given)).filter(([name]) => !PARTIAL.test(name));
   const headers = { ...login, ...Object.fromEntries(passed), accept: ACCEPT };
 
   const page = await fetchText(fetch, url, headers);
-  const feed = await readFeed(page.text, page.url);
+  const feed = await readFeed(page.text, page.url, signal);
   if (feed) return { ...feed, feed_url: page.lastingUrl.href };
 
   let firstFailure: Problem | undefined;
@@ -30,7 +35,7 @@ export async function fetchFeed(fetch: Fetch, address: URL, given: Headers): Pro
     const leftOrigin = page.url.origin !== url.origin || candidate.origin !== url.origin;
     try {
       const found = await fetchText(fetch, candidate, headers, leftOrigin);
-      const discovered = await readFeed(found.text, found.url);
+      const discovered = await readFeed(found.text, found.url, signal);
       if (discovered) return { ...discovered, feed_url: found.lastingUrl.href };
     } catch (error) {
       if (!(error instanceof Problem)) throw error;

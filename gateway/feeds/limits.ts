@@ -8,6 +8,37 @@ export const MAX_ENTITY_LENGTH = 1000;
 export const MAX_EXPANDED_LENGTH = 1_000_000;
 /** Of all addresses together. Without it, one long base would multiply by the number of links. */
 export const MAX_ADDRESS_CHARACTERS = 32_000_000;
+export const MAX_JSON_VALUES = 1_000_000;
+/** Of one field in one item, such as its categories. */
+const MAX_REPEATS = 10_000;
+const MAX_MARKS = { "a document": 4_000_000, "one text": 500_000 };
+
+const SPACE = 0x20;
+const IS_MARK = Uint8Array.from({ length: 0xa0 }, (_, code) =>
+  Number(/[<>&"=\p{Cc}]/u.test(String.fromCharCode(code))),
+);
+
+/** Reading takes time by the marks in a text, and hardly by its length: `<>&"=`, controls and runs of spaces. */
+export function withinMarkLimit(text: string, scope: keyof typeof MAX_MARKS): string {
+  const limit = MAX_MARKS[scope];
+  if (text.length <= limit) return text;
+  let marks = 0;
+  let spaces = 0;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    spaces = code === SPACE ? spaces + 1 : 0;
+    const isMark = spaces === 2 || (code < IS_MARK.length && IS_MARK[code]);
+    if (isMark && ++marks > limit) {
+      throw tooComplex(limit, `markup characters in ${scope}`);
+    }
+  }
+  return text;
+}
+
+export function withinRepeatLimit<Values extends readonly unknown[]>(values: Values): Values {
+  if (values.length > MAX_REPEATS) throw tooComplex(MAX_REPEATS, "repeats of one field");
+  return values;
+}
 
 export function tooComplex(limit: number, what: string): Problem {
   const detail = `The feed has more than ${limit.toLocaleString("en-US")} ${what}.`;

@@ -1,29 +1,33 @@
 import type { Draft, Feed } from "./json-feed.ts";
+import { withinMarkLimit } from "./limits.ts";
 import { fromJson } from "./normalise/from-json.ts";
 import { fromXml } from "./normalise/from-xml.ts";
 import { withIds } from "./normalise/ids.ts";
+import { createPause, type Pause } from "./pace.ts";
 import { parseJson } from "./parse/json.ts";
 import { parseXml } from "./parse/xml.ts";
 import { repairXml } from "./repair.ts";
 import { createResolver } from "./sanitise/addresses.ts";
 
 /** Repairs, parses, normalises and sanitises a decoded document. Undefined if it is no feed. */
-export async function readFeed(text: string, url: URL): Promise<Feed | undefined> {
-  const draft = readDraft(text, url.href);
+export async function readFeed(text: string, url: URL, signal?: AbortSignal): Promise<Feed | undefined> {
+  const pause = createPause(signal);
+  const draft = await readDraft(withinMarkLimit(text, "a document"), url.href, pause);
   if (draft === undefined) return undefined;
   return {
     version: "https://jsonfeed.org/version/1.1",
     ...draft.head,
     title: draft.head.title ?? url.hostname,
     feed_url: url.href,
-    items: await withIds(draft.items),
+    items: await withIds(draft.items, pause),
   };
 }
 
-function readDraft(text: string, address: string): Draft | undefined {
+async function readDraft(text: string, address: string, pause: Pause): Promise<Draft | undefined> {
   const resolve = createResolver();
-  const root = /^\s*[{[]\s*["{]/.test(text) ? undefined : parseXml(repairXml(text), address, resolve);
-  if (root) return fromXml(root, resolve);
+  const isJson = /^\s*[{[]\s*["{]/.test(text);
+  const root = isJson ? undefined : await parseXml(await repairXml(text, pause), address, resolve, pause);
+  if (root) return fromXml(root, resolve, pause);
   const document = parseJson(text);
-  return document && fromJson(document, address, resolve);
+  return document && fromJson(document, address, resolve, pause);
 }

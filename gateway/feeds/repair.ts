@@ -1,11 +1,15 @@
 import { decodeHTML } from "entities";
 import { MAX_ELEMENTS, MAX_ENTITY_LENGTH, MAX_EXPANDED_LENGTH, tooComplex } from "./limits.ts";
+import type { Pause } from "./pace.ts";
+
+const MATCHES_PER_TURN = 10_000;
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML forbids
 const FORBIDDEN = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]+/g;
 
 /** Windows punctuation that was once converted as Latin-1. HTML's references map it back. */
 const MISREAD = /[\x80-\x9f]/g;
+const MEANT = Array.from({ length: 0x20 }, (_, offset) => decodeHTML(`&#${0x80 + offset};`));
 
 const VERBATIM = String.raw`<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$)`;
 const ENTITY_DECLARATION = String.raw`<!ENTITY\s+([\w.-]+)\s+("[^"]*"|'[^']*')\s*>`;
@@ -17,11 +21,11 @@ const MENDED = new RegExp([VERBATIM, ENTITY_DECLARATION, ENTITY_REFERENCE, STRAY
  * Mends what would mislead the tokeniser, and fills in the document's own entities. Those are plain text: one
  * that names another or a file, or is past a limit, stays as written.
  */
-export function repairXml(source: string): string {
+export async function repairXml(source: string, pause: Pause): Promise<string> {
   const text = source
     .replace(FORBIDDEN, "")
     .replace(/\r\n?/g, "\n")
-    .replace(MISREAD, (character) => decodeHTML(`&#${character.charCodeAt(0)};`));
+    .replace(MISREAD, (character) => MEANT[character.charCodeAt(0) - 0x80] ?? "");
   const entities = new Map<string, string>();
   let expanded = 0;
 
@@ -40,7 +44,9 @@ export function repairXml(source: string): string {
 
   const parts: string[] = [];
   let copied = 0;
+  let matches = 0;
   for (const match of text.matchAll(MENDED)) {
+    if (matches++ % MATCHES_PER_TURN === 0) await pause();
     const mended = mend(match);
     if (mended === match[0]) continue;
     if (parts.length === MAX_ELEMENTS) throw tooComplex(MAX_ELEMENTS, "places to repair");

@@ -22,7 +22,7 @@ export function answerFeed(gate: Gate, fetchFor: Fetcher): Handler<GateEnv> {
         signal.throwIfAborted();
         return fetchFor(requester, request);
       };
-      return fetchFeed(fetch, url, c.req.raw.headers);
+      return fetchFeed(fetch, url, c.req.raw.headers, signal);
     });
     return c.body(JSON.stringify(feed), 200, { "Content-Type": "application/feed+json; charset=utf-8" });
   };

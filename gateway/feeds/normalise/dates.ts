@@ -37,7 +37,8 @@ function readDate(raw: string | undefined): string | undefined {
   const day = readDay(`${before} ${after.replace(OFFSET, " ")}`);
   if (day === undefined) return undefined;
   const midnight = Date.UTC(day[0], day[1] - 1, day[2]);
-  const exists = day[0] >= 1000 && day[0] < 9999 && new Date(midnight).getUTCMonth() === day[1] - 1;
+  const isInMonth = day[2] <= 31 && new Date(midnight).getUTCMonth() === day[1] - 1;
+  const exists = day[0] >= 1000 && day[0] < 9999 && isInMonth;
   const sinceMidnight = time ? readTime(time) : 0;
   if (!exists || sinceMidnight === undefined) return undefined;
   return format(midnight + sinceMidnight - readZone(after) * 60_000);

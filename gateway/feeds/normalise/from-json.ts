@@ -1,4 +1,6 @@
 import type { Author, Draft, Item } from "../json-feed.ts";
+import { withinMarkLimit, withinRepeatLimit } from "../limits.ts";
+import { mapInTurns, type Pause } from "../pace.ts";
 import { isObject, type JsonObject } from "../parse/json.ts";
 import type { Resolve } from "../sanitise/addresses.ts";
 import { sanitiseHtml } from "../sanitise/html.ts";
@@ -9,9 +11,15 @@ import { listOf, toAttachment, withinItemLimit } from "./values.ts";
 type ReadAddress = (value: unknown) => string | undefined;
 
 /** JSON Feed 1.0 or 1.1. Only known fields are copied, and one of the wrong type is left out. */
-export function fromJson(feed: JsonObject, base: string, resolve: Resolve): Draft {
+export async function fromJson(
+  feed: JsonObject,
+  base: string,
+  resolve: Resolve,
+  pause: Pause,
+): Promise<Draft> {
   const address: ReadAddress = (value) => resolve(text(value), base);
-  const entries = withinItemLimit(list(feed.items)).filter(isObject);
+  const sanitise = (html: string) => sanitiseHtml(html, base, resolve);
+  const entries = withinItemLimit(asList(feed.items)).filter(isObject);
   return {
     head: {
       title: oneLine(text(feed.title)),
@@ -23,7 +31,7 @@ export function fromJson(feed: JsonObject, base: string, resolve: Resolve): Draf
       language: text(feed.language),
       authors: authorsOf(feed, address),
     },
-    items: entries.map((entry) => readItem(entry, address, (html) => sanitiseHtml(html, base, resolve))),
+    items: await mapInTurns(entries, pause, (entry) => readItem(entry, address, sanitise)),
   };
 }
 
@@ -70,11 +78,15 @@ function authorsOf(owner: JsonObject, address: ReadAddress): Author[] | undefine
 
 function text(value: unknown): string | undefined {
   return typeof value === "string" || typeof value === "number"
-    ? String(value).trim() || undefined
+    ? withinMarkLimit(String(value).trim(), "one text") || undefined
     : undefined;
 }
 
 function list(value: unknown): readonly unknown[] {
+  return withinRepeatLimit(asList(value));
+}
+
+function asList(value: unknown): readonly unknown[] {
   if (Array.isArray(value)) return value;
   return value === undefined || value === null ? [] : [value];
 }

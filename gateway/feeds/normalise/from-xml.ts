@@ -1,5 +1,14 @@
 import type { Author, Draft, FeedHead, Item } from "../json-feed.ts";
-import { all, attributeOf, childElements, type Element, first, textOf } from "../parse/element.ts";
+import { mapInTurns, type Pause } from "../pace.ts";
+import {
+  all,
+  anyNumberOf,
+  attributeOf,
+  childElements,
+  type Element,
+  first,
+  textOf,
+} from "../parse/element.ts";
 import { localName } from "../parse/namespaces.ts";
 import type { Resolve } from "../sanitise/addresses.ts";
 import { oneLine } from "../sanitise/text.ts";
@@ -18,17 +27,19 @@ const MODIFIED = ["atom:updated", "atom:modified", "dcterms:modified"];
 const AUTHORS = ["dc:creator", "atom:author", "dc:author", "itunes:author", "managingeditor"];
 
 /** RSS, RDF or Atom. Undefined for RDF that is about something else. */
-export function fromXml(root: Element, resolve: Resolve): Draft | undefined {
+export async function fromXml(root: Element, resolve: Resolve, pause: Pause): Promise<Draft | undefined> {
   const [channel = root] = all(root, "channel");
   const holders = [...new Set([...all(root, "channel"), root, ...all(channel, "items")])];
   const entries =
-    root.name === "atom:entry" ? [root] : holders.flatMap((holder) => all(holder, "item", "atom:entry"));
+    root.name === "atom:entry"
+      ? [root]
+      : holders.flatMap((holder) => anyNumberOf(holder, "item", "atom:entry"));
   const namesRss = [...root.attributes.values()].some((value) => /\/rss\/|netscape/.test(value));
   const isEmpty = channel === root && entries.length === 0;
   if (localName(root.name) === "rdf" && isEmpty && !namesRss) return undefined;
   return {
     head: readHead(channel, root, resolve),
-    items: withinItemLimit(entries).map((entry) => readItem(entry, resolve)),
+    items: await mapInTurns(withinItemLimit(entries), pause, (entry) => readItem(entry, resolve)),
   };
 }
 

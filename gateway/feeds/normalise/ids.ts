@@ -1,4 +1,5 @@
 import type { Item } from "../json-feed.ts";
+import { mapInTurns, type Pause } from "../pace.ts";
 
 const MAX_ID_LENGTH = 2000;
 const DIGEST_BYTES = 12;
@@ -7,15 +8,13 @@ const DIGEST_BYTES = 12;
  * An id is the feed's own, else the item's address, else a digest. All items that share one add a digest of
  * what tells them apart. Position counts only between exact copies, so that items may come and go.
  */
-export async function withIds(items: readonly Item[]): Promise<Item[]> {
-  let named = await Promise.all(items.map(async (item) => ({ ...item, id: await firstId(item) })));
+export async function withIds(items: readonly Item[], pause: Pause): Promise<Item[]> {
+  let named = await mapInTurns(items, pause, async (item) => ({ ...item, id: await firstId(item) }));
   for (const describe of [headingOf, contentOf]) {
     const counts = new Map<string, number>();
     for (const { id } of named) counts.set(id, (counts.get(id) ?? 0) + 1);
-    named = await Promise.all(
-      named.map(async (item) =>
-        counts.get(item.id) === 1 ? item : { ...item, id: `${item.id}#${await digest(describe(item))}` },
-      ),
+    named = await mapInTurns(named, pause, async (item) =>
+      counts.get(item.id) === 1 ? item : { ...item, id: `${item.id}#${await digest(describe(item))}` },
     );
   }
   return numberCopies(named);

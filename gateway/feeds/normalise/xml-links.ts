@@ -1,4 +1,5 @@
 import type { Attachment } from "../json-feed.ts";
+import { withinRepeatLimit } from "../limits.ts";
 import { all, attributeOf, type Element, first, textOf } from "../parse/element.ts";
 import type { Resolve } from "../sanitise/addresses.ts";
 import { listOf, toAttachment } from "./values.ts";
@@ -55,5 +56,5 @@ export function attachmentsOf(item: Element, resolve: Resolve): Attachment[] | u
 /** Media RSS elements stand in the item or in a group. */
 export function mediaOf(item: Element, name: string): Element[] {
   const holders = [item, ...all(item, "media:group", "media:content")];
-  return holders.flatMap((holder) => all(holder, name));
+  return withinRepeatLimit(holders.flatMap((holder) => all(holder, name)));
 }

@@ -1,4 +1,5 @@
 import { decodeFeed } from "../decode.ts";
+import { withinMarkLimit } from "../limits.ts";
 import { attributeOf, childElements, type Element, markupOf, textOf } from "../parse/element.ts";
 import { localName } from "../parse/namespaces.ts";
 import type { Resolve } from "../sanitise/addresses.ts";
@@ -39,6 +40,11 @@ function isText({ name }: Element, { kind, value }: Body): boolean {
 }
 
 function bodyOf(element: Element): Body {
+  const { kind, value } = unwrapBody(element);
+  return { kind, value: withinMarkLimit(value, "one text") };
+}
+
+function unwrapBody(element: Element): Body {
   const type = attributeOf(element, "type")?.toLowerCase() ?? "";
   const mode = attributeOf(element, "mode");
   const stated = /html|xml/.test(type) ? "html" : "text";

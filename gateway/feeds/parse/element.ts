@@ -1,4 +1,5 @@
 import { escapeUTF8 } from "entities";
+import { withinRepeatLimit } from "../limits.ts";
 import { localName } from "./namespaces.ts";
 import { type Attributes, VOID_TAGS } from "./tokens.ts";
 
@@ -17,6 +18,10 @@ export function childElements(parent: Element | undefined): Element[] {
 
 /** The children of these names, in the order of the names. `atom:title` also finds a bare `title`. */
 export function all(parent: Element | undefined, ...names: string[]): Element[] {
+  return withinRepeatLimit(anyNumberOf(parent, ...names));
+}
+
+export function anyNumberOf(parent: Element | undefined, ...names: string[]): Element[] {
   const found: Element[] = [];
   for (const name of names) {
     const bare = name.startsWith("atom:") ? localName(name) : name;

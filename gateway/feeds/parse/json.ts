@@ -1,4 +1,5 @@
-import { MAX_ELEMENTS, tooComplex } from "../limits.ts";
+import { measureJson } from "../../http/json.ts";
+import { MAX_ELEMENTS, MAX_JSON_VALUES, tooComplex } from "../limits.ts";
 import { repairJson } from "../repair.ts";
 
 export type JsonObject = Readonly<Record<string, unknown>>;
@@ -17,24 +18,13 @@ export function isObject(value: unknown): value is JsonObject {
 }
 
 function tryParse(text: string): unknown {
-  limitContainers(text);
+  const { containers, values } = measureJson(text);
+  if (containers > MAX_ELEMENTS) throw tooComplex(MAX_ELEMENTS, "elements");
+  if (values > MAX_JSON_VALUES) throw tooComplex(MAX_JSON_VALUES, "values");
   try {
     // A numeric id would lose digits.
     return JSON.parse(text.replace(/(?<!\\)"id"\s*:\s*(\d+)(?=\s*[,}])/g, '"id":"$1"'));
   } catch {
     return undefined;
-  }
-}
-
-/** Counts objects and lists before they take memory. */
-function limitContainers(text: string): void {
-  let inString = false;
-  let count = 0;
-  for (let index = 0; index < text.length; index++) {
-    const character = text[index];
-    if (character === "\\") index++;
-    else if (character === '"') inString = !inString;
-    const opens = !inString && (character === "[" || character === "{");
-    if (opens && ++count > MAX_ELEMENTS) throw tooComplex(MAX_ELEMENTS, "elements");
   }
 }

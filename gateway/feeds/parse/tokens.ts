@@ -1,5 +1,6 @@
 import { decodeHTML, decodeHTMLAttribute, decodeHTMLStrict } from "entities";
 import { Tokenizer } from "htmlparser2";
+import type { Pause } from "../pace.ts";
 
 export type Attributes = ReadonlyMap<string, string>;
 
@@ -10,6 +11,9 @@ interface Listener {
 }
 
 const NO_ATTRIBUTES: Attributes = new Map();
+/** Of one tag. Further ones are left out. */
+const MAX_ATTRIBUTES = 1000;
+const TURN_LENGTH = 64 * 1024;
 
 export const VOID_TAGS = new Set("area base br col embed hr img input meta param track wbr".split(" "));
 
@@ -18,6 +22,25 @@ export const VOID_TAGS = new Set("area base br col embed hr img input meta param
  * The library's own parser is not used because its time grows with the square of the nesting.
  */
 export function tokenise(source: string, syntax: "xml" | "html", listener: Listener): void {
+  const tokenizer = createTokenizer(source, syntax, listener);
+  tokenizer.write(source);
+  tokenizer.end();
+}
+
+/** The same for a whole XML document. Each turn ends before a `<`, so that no entity is cut in two. */
+export async function tokeniseInTurns(source: string, pause: Pause, listener: Listener): Promise<void> {
+  const tokenizer = createTokenizer(source, "xml", listener);
+  for (let start = 0; start < source.length; ) {
+    await pause();
+    const bracket = source.indexOf("<", start + TURN_LENGTH);
+    const end = bracket === -1 ? source.length : bracket;
+    tokenizer.write(source.slice(start, end));
+    start = end;
+  }
+  tokenizer.end();
+}
+
+function createTokenizer(source: string, syntax: "xml" | "html", listener: Listener): Tokenizer {
   const xmlMode = syntax === "xml";
   const decodeText = xmlMode ? decodeHTMLStrict : decodeHTML;
   const decodeValue = xmlMode ? decodeHTMLStrict : decodeHTMLAttribute;
@@ -28,7 +51,7 @@ export function tokenise(source: string, syntax: "xml" | "html", listener: Liste
   let attribute = "";
   let value = "";
 
-  const tokenizer = new Tokenizer(
+  return new Tokenizer(
     { xmlMode, decodeEntities: false },
     {
       onopentagname(start, end) {
@@ -44,7 +67,8 @@ export function tokenise(source: string, syntax: "xml" | "html", listener: Liste
       },
       onattribend() {
         attributes ??= new Map();
-        if (!attributes.has(attribute)) attributes.set(attribute, decodeValue(value));
+        if (attributes.size === MAX_ATTRIBUTES || attributes.has(attribute)) return;
+        attributes.set(attribute, decodeValue(value));
       },
       onopentagend: () => listener.open(tag, attributes ?? NO_ATTRIBUTES, false),
       onselfclosingtag: () => listener.open(tag, attributes ?? NO_ATTRIBUTES, true),
@@ -61,6 +85,4 @@ export function tokenise(source: string, syntax: "xml" | "html", listener: Liste
       onend: ignore,
     },
   );
-  tokenizer.write(source);
-  tokenizer.end();
 }

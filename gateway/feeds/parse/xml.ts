@@ -1,9 +1,10 @@
 import { MAX_DEPTH, MAX_ELEMENTS, tooComplex } from "../limits.ts";
+import type { Pause } from "../pace.ts";
 import type { Resolve } from "../sanitise/addresses.ts";
 import type { Element } from "./element.ts";
 import { enterScope, type Scope, usualName } from "./namespaces.ts";
 import { OpenTags } from "./open-tags.ts";
-import { type Attributes, tokenise, VOID_TAGS } from "./tokens.ts";
+import { type Attributes, tokeniseInTurns, VOID_TAGS } from "./tokens.ts";
 
 interface OpenElement {
   readonly tag: string;
@@ -18,7 +19,12 @@ const LONG_FIELD = /^(atom:)?(description|summary|content|content:encoded)$/;
 const ALSO_HTML = /^(atom:)?(title|link|summary)$/;
 
 /** The feed's root element, wherever it starts, and as much of it as is there. Undefined if there is none. */
-export function parseXml(xml: string, address: string, resolve: Resolve): Element | undefined {
+export async function parseXml(
+  xml: string,
+  address: string,
+  resolve: Resolve,
+  pause: Pause,
+): Promise<Element | undefined> {
   const open = new OpenTags<OpenElement>();
   let root: Element | undefined;
   let isPage = false;
@@ -50,7 +56,7 @@ export function parseXml(xml: string, address: string, resolve: Resolve): Elemen
     if (open.depth < MAX_DEPTH) open.open({ tag, element, scope: enterScope(parent?.scope, attributes) });
   }
 
-  tokenise(xml, "xml", {
+  await tokeniseInTurns(xml, pause, {
     open: openElement,
     close: (tag) => open.close(tag),
     text: (text) => open.innermost?.element.children.push(text),

@@ -1,5 +1,8 @@
 import { MAX_ADDRESS_CHARACTERS, tooComplex } from "../limits.ts";
 
+/** No host is this long, and turning one into Punycode takes time by the square of its length. */
+const ENDLESS_HOST = /^(?:[^:/\\?#]*:|[^/\\?#]?[/\\]\s*[/\\])[\s/\\]*[^\s/\\?#][^/\\?#]{300}/;
+
 /** Gives a whole http or https address, or undefined. */
 export type Resolve = (reference: string | undefined, base: string) => string | undefined;
 
@@ -8,7 +11,7 @@ export function createResolver(): Resolve {
   let characters = 0;
   return (reference, base) => {
     const trimmed = reference?.trim();
-    if (!trimmed) return undefined;
+    if (!trimmed || ENDLESS_HOST.test(trimmed)) return undefined;
     characters += trimmed.length + base.length;
     if (characters > MAX_ADDRESS_CHARACTERS)
       throw tooComplex(MAX_ADDRESS_CHARACTERS, "characters of addresses");
