@@ -2,12 +2,20 @@ import type { Syncer } from "./stock.ts";
 
 interface FileInfo {
   readonly filepath: string;
+  readonly hasMetaFile?: boolean;
 }
 
 /** The parts of TiddlyWiki that know which file holds which tiddler. */
 export interface FileKeeper {
   readonly boot: { readonly files: Record<string, FileInfo> };
-  readonly utils: { saveTiddlerToFileSync(tiddler: object, file: FileInfo): void };
+  readonly utils: {
+    saveTiddlerToFile(
+      tiddler: object,
+      file: FileInfo,
+      callback: (error: unknown, file: FileInfo) => void,
+    ): void;
+    saveTiddlerToFileSync(tiddler: object, file: FileInfo): void;
+  };
   readonly syncadaptor: {
     getTiddlerFileInfo(tiddler: object, callback: (error: unknown, file: FileInfo) => void): void;
     saveTiddler(tiddler: { fields: { title: string } }, callback: Callback, options: unknown): void;

@@ -3,6 +3,7 @@ import type { Server } from "node:http";
 import { createRequire } from "node:module";
 import type { RunOrder } from "./messages.ts";
 import { type FileKeeper, splitBundlesOnChange } from "./split-bundles.ts";
+import { writeFilesWhole } from "./write-whole.ts";
 
 const FILESYSTEM_PLUGIN = "$:/plugins/tiddlywiki/filesystem";
 const STORY_LIST = "$:/StoryList";
@@ -57,6 +58,7 @@ export async function listen(order: RunOrder): Promise<{ server: Server; syncer?
       if ($tw.syncer) {
         leaveStoryListUnwritten($tw.syncer);
         splitBundlesOnChange($tw, $tw.syncer);
+        writeFilesWhole($tw);
       }
       resolve(started);
       return first;
