@@ -21,7 +21,16 @@ export async function withLock<Result>(
     return await work();
   } finally {
     clearInterval(renewal);
-    await platform.database.query(sql`DELETE FROM locks WHERE name = ${name} AND holder = ${holder}`);
+    await release(platform, name, holder);
+  }
+}
+
+/** Failing here must not turn a finished save into an error, or hide the cause of a failed one. */
+async function release({ database, log }: Platform, name: string, holder: string): Promise<void> {
+  try {
+    await database.query(sql`DELETE FROM locks WHERE name = ${name} AND holder = ${holder}`);
+  } catch (error) {
+    log("warn", "A lock could not be released, and is left to run out.", { cause: String(error) });
   }
 }
 
