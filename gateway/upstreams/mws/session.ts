@@ -82,9 +82,8 @@ export class Session {
     this.#login = login;
     cookie.catch((error: unknown) => {
       // A server that was down may be asked again at once.
-      const isDown = error instanceof Problem && /^upstream_(unreachable|timeout)$/.test(error.code);
-      if (isDown) this.#login = undefined;
-      else login.state = "refused";
+      if (error instanceof Problem && error.code === "upstream_refused") login.state = "refused";
+      else this.#login = undefined;
     });
     return login;
   }

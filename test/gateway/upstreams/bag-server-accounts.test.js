@@ -26,6 +26,9 @@ describe.each(Object.keys(SERVERS))("%s", (type) => {
 
     await expect(changed(`"${type}"`, `"${other}"`)).rejects.toThrow(`Set type = "${type}"`);
     await expect(changed("/store", "/other")).rejects.toThrow(/url/);
+    await expect(changed("/store", "/store/more")).rejects.toThrow(
+      /has no (login|recipe "notes") at its url/,
+    );
     await expect(changed("service secret", "wrong")).rejects.toThrow(/username and password\.$/);
     await expect(changed('"gateway"', '"nobody"')).rejects.toThrow(/username and password\.$/);
     await expect(changed("/notes", "/nots")).rejects.toThrow(/has no (recipe|wiki) "nots"/);
