@@ -20,7 +20,9 @@ const DAY = 24 * 60 * 60 * SECOND;
 
 export const serverSection = table({
   // A bare port number gets the same advice as any other wrong address.
-  listen: z.preprocess(String, textReadBy(readListenAddress)).prefault("127.0.0.1:8080"),
+  listen: z
+    .preprocess((given) => (typeof given === "number" ? String(given) : given), textReadBy(readListenAddress))
+    .prefault("127.0.0.1:8080"),
   data_dir: singleLine.default("data"),
   public_url: textReadBy(readOrigin).optional(),
   trusted_proxies: list(addressOrRange).default([]),
