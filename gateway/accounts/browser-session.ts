@@ -120,6 +120,8 @@ export async function logOut(gate: Gate, c: GateContext): Promise<void> {
   await endHeldSession(gate, c);
   clearCookie(c, SESSION_COOKIE);
   c.header("Cache-Control", "no-store");
+  // The browser keeps a wiki's page, and the next person at it must not find that copy.
+  c.header("Clear-Site-Data", '"cache"');
   if (c.var.caller.user) await audit(gate, c, { event: "logout" });
 }
 

@@ -115,6 +115,19 @@ test.each([
   expect(await whoIs(gateway, alice.cookie)).toBe("alice");
 });
 
+test.each(["/_gate/logout", "/notes/logout"])(
+  "%s has the browser drop its copy of the wiki",
+  async (path) => {
+    const response = await postForm(
+      await gateway.login("alice"),
+      path,
+      {},
+      { "X-Requested-With": "TiddlyWiki" },
+    );
+    expect(response.headers.get("Clear-Site-Data")).toBe('"cache"');
+  },
+);
+
 describe("without a session", () => {
   test.each([{ "Sec-Fetch-Mode": "navigate" }, { Accept: "text/html,*/*;q=0.8" }])(
     "a navigation with %j goes to the form",
