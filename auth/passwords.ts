@@ -14,6 +14,8 @@ interface Cost {
 
 /** 16 MB a hash, and within the N * r * p <= 2^20 that Cloudflare allows. */
 const COST: Cost = { N: 2 ** 14, r: 8, p: 5 };
+/** Node has four threads for such work, and compressing and resolving names need one too. */
+const AT_ONCE = 3;
 const SALT_BYTES = 16;
 const HASH_BYTES = 32;
 const STORED = /^scrypt\$N=(\d+),r=(\d+),p=(\d+)\$([\w-]+)\$([\w-]+)$/;
@@ -54,7 +56,22 @@ function findFault(password: string, minLength: number): string | undefined {
   return undefined;
 }
 
-function derive(password: string, salt: Uint8Array, cost: Cost): Promise<Uint8Array> {
+let running = 0;
+const waiting: (() => void)[] = [];
+
+async function derive(password: string, salt: Uint8Array, cost: Cost): Promise<Uint8Array> {
+  if (running < AT_ONCE) running++;
+  else await new Promise<void>((start) => waiting.push(start));
+  try {
+    return await runScrypt(password, salt, cost);
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else running--;
+  }
+}
+
+function runScrypt(password: string, salt: Uint8Array, cost: Cost): Promise<Uint8Array> {
   // Keyboards differ in how they compose accents, and in whether they type full-width letters.
   const normal = password.normalize("NFKC");
   const options = { ...cost, maxmem: 256 * cost.N * cost.r };

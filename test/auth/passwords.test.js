@@ -39,3 +39,15 @@ test.each([
 ])("a password of %s is refused", async (_, password, cause) => {
   await expect(hashPassword(password)).rejects.toThrow(cause);
 });
+
+test("many hashes at once all finish, and leave a thread for other work", async () => {
+  const finished = [];
+  const hashes = Array.from({ length: 8 }, () =>
+    hashPassword("long enough").then(() => finished.push("hash")),
+  );
+  await crypto.subtle.digest("SHA-256", new Uint8Array(1));
+  // With every thread taken, the digest would have had to wait for five of them.
+  expect(finished.length).toBeLessThan(5);
+  await Promise.all(hashes);
+  expect(finished).toHaveLength(8);
+});
