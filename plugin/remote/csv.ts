@@ -46,9 +46,12 @@ function withoutCodeFence(file: string): string {
 /** The one that splits the most rows alike. In a tie the comma loses, since it is also a decimal mark. */
 function findSeparator(text: string): string {
   const scores = SEPARATORS.map((separator) => {
-    const rows = readRows(text, separator, SAMPLE_ROWS).filter((row) => !row.isBroken);
+    const sample = readRows(text, separator, SAMPLE_ROWS);
+    const rows = sample.filter((row) => !row.isBroken);
     const widths = rows.map(({ cells }) => cells.length).filter((width) => width > 1);
     const alike = widths.filter((width) => width === widths[0]).length;
+    // A wrong separator takes the lines of a quoted cell for rows, and so can find more of them.
+    if (alike > 1 && alike === sample.length) return { separator, score: SAMPLE_ROWS + alike };
     return { separator, score: alike * 2 > rows.length ? alike : widths.length / SAMPLE_ROWS / 2 };
   });
   const best = scores.reduce((leader, next) => (next.score > leader.score ? next : leader));

@@ -13,11 +13,18 @@ const NEVER_WRITTEN =
 /** File names that the server skips, or reads as instructions, as another file's fields or in another encoding. */
 const MISREAD_NAME = new RegExp(
   `^(tiddlywiki\\.files|plugin\\.info|CVS|npm-debug\\.log)$|\\.(${[
-    "meta|tid|multids|hta|pdf|zip|wasm|epub|octet-stream|docx?|xlsx?|pptx?",
+    "meta|tid|tiddler|multids|recipe|hta|pdf|zip|wasm|epub|octet-stream|docx?|xlsx?|pptx?",
     "jpe?g|png|gif|webp|hei[cf]|avif|ico|woff2?|[ot]tf|og[gmv]|webm|mp[234ag]|mpga|m[24]a",
   ].join("|")})$`,
   "i",
 );
+
+/** Types whose files the server takes apart as it starts. */
+const READ_AS_FIELDS = /^(application\/(x-tiddlers?|x-tiddler-html-div|hta)|text\/vnd\.tiddlywiki2-recipe)$/;
+
+/** What makes the server take an HTML file for a wiki, and the first tiddler in it for the file's own. */
+const STORE_AREA =
+  /<div id=["']?storeArea|<script class="tiddlywiki-tiddler-store"|<pre id="encryptedStoreArea"/i;
 
 export function asStored(sent: Tiddler, current: Tiddler | undefined): Tiddler {
   const tiddler: Record<string, string> & Tiddler = { ...headerFields(sent), ...sent };
@@ -48,7 +55,7 @@ export function notStorable(part: "title" | "field", detail: string): Problem {
 function refuseMisreadFile(tiddler: Tiddler, current: Tiddler | undefined): void {
   const { title, type = "", text = "" } = tiddler;
   const form = fileFormOf(tiddler);
-  if (form === "bare" && /^application\/x-tiddlers?$/.test(type)) {
+  if (form === "bare" && READ_AS_FIELDS.test(type)) {
     throw notStorable(
       "field",
       `The wiki server would read text of type ${type} back as fields. Use text/plain.`,
@@ -58,6 +65,14 @@ function refuseMisreadFile(tiddler: Tiddler, current: Tiddler | undefined): void
     throw notStorable(
       "title",
       "With that type, the wiki server would misread a file of that name. Change either.",
+    );
+  }
+  const isHtmlFile =
+    form === "bare" ? /\.html?$/i.test(fileStem(title)) : form === "text" && type === "text/html";
+  if (isHtmlFile && STORE_AREA.test(text)) {
+    throw notStorable(
+      "field",
+      "The wiki server would take this HTML for a wiki, and lose it. Use text/plain.",
     );
   }
   if (form === "binary" && /[^\w+/=\r\n-]/.test(text)) {
