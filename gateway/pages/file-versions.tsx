@@ -44,7 +44,14 @@ function Origin({ version: { state, by } }: { version: FileVersion }) {
   if (state === "found") return <>Found on the share</>;
   return (
     <>
-      {state === "saved" ? "Saved" : <strong>Not saved: sent</strong>} by <bdi>{by}</bdi>
+      {state === "saved" ? (
+        "Saved"
+      ) : (
+        <>
+          <strong>Not saved.</strong> Sent
+        </>
+      )}{" "}
+      by <bdi>{by}</bdi>
     </>
   );
 }

@@ -5,6 +5,9 @@ import type { Listing } from "./listing.ts";
 import { hasUnsentEdit, isTouchedSince, localCopy, recordOf, takeIn, takeOut } from "./records.ts";
 import { askForReload } from "./screen.ts";
 
+/** That of the tiddlers which the gateway puts into a page itself, and never lists. */
+const SUPPLIED_REVISION = "0";
+
 /** Brings others' changes into the page. It never touches an unsent edit. */
 export class Receiver {
   readonly #client: GatewayClient;
@@ -59,7 +62,7 @@ export class Receiver {
 
 function dropUnlisted(title: string): void {
   const record = recordOf(title);
-  if (!record?.adaptorInfo?.bag) return;
+  if (!record?.adaptorInfo?.bag || record.revision === SUPPLIED_REVISION) return;
   if (isOpenDraft(title)) {
     // Another tab has closed its draft of the same name. What was typed in this one is stored anew.
     if (record.savedAt) $tw.wiki.addTiddler(new $tw.Tiddler(localCopy(title)));

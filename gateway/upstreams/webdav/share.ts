@@ -43,7 +43,7 @@ export class SharedFile implements WholeFile {
     if (copy && !copy.fault) return copy;
     // Some servers write in place, so this may be the middle of a save.
     const settled = await this.exclusively(() => this.#latest());
-    if (!settled) throw this.#connection.badReply("has no file at that address");
+    if (!settled) throw this.#connection.badReply("has no file at that address. Check its url");
     if (settled.fault) throw this.#connection.badReply(`has a file that ${settled.fault}`);
     return settled;
   }

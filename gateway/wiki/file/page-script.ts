@@ -12,7 +12,7 @@ window.$tw ??= Object.create(null);
  * what is left are shadows, which no save includes. It also narrows the script policy, as `SEAL_SCRIPT` does.
  */
 export const SETTLE_MODULE = `
-const { plugins, policy } = JSON.parse($tw.wiki.getTiddlerText("$:/temp/tiddlygate/file"));
+const { plugins, policy } = JSON.parse($tw.wiki.getTiddler("$:/temp/tiddlygate/file").fields.text);
 exports.name = "tiddlygate-settle";
 exports.before = ["load-modules"];
 exports.synchronous = true;
@@ -27,7 +27,7 @@ exports.startup = () => {
  * in between. It also sends a second save with the ETag from before the first, if that is still under way.
  */
 export const SAVER_MODULE = `
-let { etag, loginHint } = JSON.parse($tw.wiki.getTiddlerText("$:/temp/tiddlygate/file"));
+let { etag, loginHint } = JSON.parse($tw.wiki.getTiddler("$:/temp/tiddlygate/file").fields.text);
 exports.name = "tiddlygate-saver";
 exports.after = ["startup"];
 exports.synchronous = true;

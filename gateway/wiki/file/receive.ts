@@ -27,17 +27,12 @@ export async function receiveFile(c: GateContext, wiki: Wiki): Promise<FileCopy>
   return copy;
 }
 
-async function readUpload(c: GateContext, wiki: Wiki): Promise<Uint8Array<ArrayBuffer>> {
+function readUpload(c: GateContext, wiki: Wiki): Promise<Uint8Array<ArrayBuffer>> {
   const { limitBytes } = fileSourceOf(wiki).file;
   function tooLarge(): Problem {
     const detail = `Nothing was saved: the file is larger than ${inMegabytes(limitBytes)}, the limit for a wiki file.`;
     wiki.gate.platform.log("warn", detail, { wiki: wiki.name, limit: "wiki_file_mb" });
     return new Problem(413, "file_too_large", detail);
   }
-  try {
-    return await readBody(c.req.raw, limitBytes, tooLarge);
-  } catch (cause) {
-    if (cause instanceof Problem) throw cause;
-    throw new Problem(400, "not_a_wiki", "Nothing was saved: the upload was cut off.", { cause });
-  }
+  return readBody(c.req.raw, limitBytes, tooLarge);
 }
