@@ -51,14 +51,25 @@ export class Connection {
 
   /** The whole reply, within the deadline, and with one of the expected statuses. */
   async ask(call: Call, expected: readonly number[]): Promise<Reply> {
-    const tooLarge = () => this.badReply(`sent more than ${inMegabytes(LARGEST_REPLY_BYTES)}`);
     const reply = await this.exchange(call, async (response) => ({
       status: response.status,
       headers: response.headers,
-      text: new TextDecoder().decode(await readBody(response, LARGEST_REPLY_BYTES, tooLarge)),
+      text: new TextDecoder().decode(await readBody(response, LARGEST_REPLY_BYTES, () => this.#tooLarge())),
     }));
     if (expected.includes(reply.status)) return reply;
     throw this.unexpected(reply.status);
+  }
+
+  /** Like `ask`, for a long reply with status 200, whose text `read` gets in chunks. */
+  readAsItComes<Result>(
+    call: Call,
+    read: (chunks: AsyncIterable<string>) => Promise<Result>,
+  ): Promise<Result> {
+    return this.exchange(call, async (response) => {
+      if (response.status === 200) return read(this.#chunksOf(response));
+      await response.body?.cancel();
+      throw this.unexpected(response.status);
+    });
   }
 
   /** A reply whose head arrives within the deadline. Its body may take as long as it needs. */
@@ -77,6 +88,21 @@ export class Connection {
 
   badReply(what: string): Problem {
     return this.#failure(502, "upstream_bad_reply", `${this.#subject} ${what}.`);
+  }
+
+  async *#chunksOf(response: Response): AsyncGenerator<string> {
+    const decoder = new TextDecoder();
+    let size = 0;
+    for await (const chunk of response.body ?? []) {
+      size += chunk.byteLength;
+      if (size > LARGEST_REPLY_BYTES) throw this.#tooLarge();
+      yield decoder.decode(chunk, { stream: true });
+    }
+    yield decoder.decode();
+  }
+
+  #tooLarge(): Problem {
+    return this.badReply(`sent more than ${inMegabytes(LARGEST_REPLY_BYTES)}`);
   }
 
   #failure(status: 502 | 504, code: string, detail: string, options?: ErrorOptions): Problem {

@@ -22,6 +22,8 @@ export type Patience = keyof typeof OLDEST_MS;
 /** Past this many changed tiddlers, reading everything is cheaper than reading each. */
 const MOST_SINGLE_READS = 100;
 
+const HASHED_AT_ONCE = 64;
+
 export type Mirrored = Stored & Versioned;
 
 /**
@@ -123,8 +125,10 @@ export class Mirror {
     const found = new Map(tiddlers.map((stored) => [stored.tiddler.title, stored]));
     // An ordinary tiddler that the page leaves out may still be in the list, which has the last word.
     const systemTitles = [...this.#tiddlers.keys()].filter(isSystemTitle);
-    for (const title of new Set([...found.keys(), ...systemTitles])) {
-      await this.#learn(title, found.get(title), turn);
+    const titles = [...new Set([...found.keys(), ...systemTitles])];
+    for (let start = 0; start < titles.length; start += HASHED_AT_ONCE) {
+      const group = titles.slice(start, start + HASHED_AT_ONCE);
+      await Promise.all(group.map((title) => this.#learn(title, found.get(title), turn)));
     }
     if (lazy.size !== this.#lazy.size || [...lazy].some((title) => !this.#lazy.has(title)))
       this.#generation += 1;
@@ -194,7 +198,9 @@ export class Mirror {
 
   async #withRevision({ tiddler, stamp }: Stored): Promise<Mirrored> {
     const known = this.#tiddlers.get(tiddler.title);
-    if (known && hasSameFields(known.tiddler, tiddler)) return { ...known, stamp };
+    if (known && hasSameFields(known.tiddler, tiddler)) {
+      return known.stamp === stamp ? known : { ...known, stamp };
+    }
     return { tiddler, stamp, revision: await revisionOf(tiddler) };
   }
 }

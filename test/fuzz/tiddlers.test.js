@@ -86,13 +86,13 @@ test("a precondition goes by the revision in a tag, whatever the title looks lik
 });
 
 test("a page gives back the tiddlers that TiddlyWiki wrote into it", () =>
-  forAll([fc.array(fields, { maxLength: 4 })], (sets) => {
+  forAll([fc.array(fields, { maxLength: 4 })], async (sets) => {
     const tiddlers = sets.map((set, index) => ({ ...set, title: `T${index}`, type: WIKITEXT }));
     const wiki = new $tw.Wiki();
     wiki.addTiddlers(tiddlers);
     // As the core's template of the store does it.
     const store = wiki.getTiddlersAsJson("[all[tiddlers]sort[]]").replaceAll("<", "\\u003C");
-    const page = readPage(`<html><body>${STORE}${store}</script><div id="storeArea"></div>`);
+    const page = await readPage([`<html><body>${STORE}${store}</script><div id="storeArea"></div>`]);
     expect(page.complete.map(({ tiddler }) => Object.entries(tiddler).sort())).toEqual(
       tiddlers.map((one) => Object.entries(one).sort()),
     );
@@ -116,8 +116,8 @@ test("no markup around a page's store passes off a tiddler as complete, or hides
   );
   return forAll(
     [markup, markup],
-    (before, after) => {
-      const page = readPage(`${before}${STORE}[{"title":"Real","text":"true"}]</script>${after}`);
+    async (before, after) => {
+      const page = await readPage([before, STORE, '[{"title":"Real","text":"true"}]</script>', after]);
       if (typeof page === "string") return expect(page).toMatch(/cannot be read/);
       expect(page.complete.map(({ tiddler }) => tiddler.text)).toEqual(
         page.missing.has("Real") ? [] : ["true"],

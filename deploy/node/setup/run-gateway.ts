@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import ipaddr from "ipaddr.js";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
 import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
@@ -26,6 +27,8 @@ interface RunOptions {
 
 /** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
 export function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
+  // On a machine with much memory, V8 lets the heap grow to four times what is alive before it collects.
+  setFlagsFromString("--heap-growing-percent=25");
   return withFolders(config, { log: fromLevel(config.server.logLevel, createLog()) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();

@@ -28,8 +28,7 @@ export class TiddlyWikiServer implements Upstream {
 
   /** The page is the only place where a stock server names its system tiddlers. */
   async readAll(): Promise<Contents> {
-    const { text } = await this.#connection.ask({ path: "" }, [200]);
-    const page = readPage(text);
+    const page = await this.#connection.readAsItComes({ path: "" }, readPage);
     if (typeof page === "string") throw this.#connection.badReply(page);
 
     const systemTitles = [...page.missing].filter(isSystemTitle);
