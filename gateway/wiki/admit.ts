@@ -14,7 +14,7 @@ import type { Visit } from "./wiki.ts";
  * under a wrong name, and drop from the screen every tiddler that the other's list lacks.
  */
 export function syncingUser(c: GateContext): User | null {
-  const { via, user } = c.var.caller;
+  const { via, user } = c.get("caller");
   const header = c.req.header("X-Gate-User");
   const loadedAs = header === undefined ? undefined : decodePart(header);
   if (loadedAs === VISITOR_NAME) return null;
@@ -26,7 +26,7 @@ export function syncingUser(c: GateContext): User | null {
 }
 
 export function admit(c: GateContext, visit: Visit): void {
-  const { caller } = c.var;
+  const caller = c.get("caller");
   if (!reachesWiki(caller, visit.wiki.name)) {
     throw new Problem(403, "token_scope", "This token is for another wiki.");
   }

@@ -93,7 +93,7 @@ export function wikiRoutes(gate: Gate): Hono<GateEnv> {
   return new Hono<GateEnv>().all("*", (c) => {
     // Titles are opaque, so the path is taken as sent, and each part is decoded exactly once.
     const { pathname, search } = new URL(c.req.url);
-    const location = locate(wikis, c.var.client.hostname, pathname);
+    const location = locate(wikis, c.get("client").hostname, pathname);
     c.header("Cache-Control", "no-store");
     c.header("X-Content-Type-Options", "nosniff");
     if (location?.rest === "") return c.redirect(location.wiki.path + search, 308);
@@ -117,9 +117,9 @@ function dispatch(c: GateContext, { wiki, rest }: Location): Response | Promise<
     const match = routeMethod === method || routeMethod === "*" ? path.exec(inside ?? rest) : null;
     if (!match) continue;
     const answer = () => {
-      const user = access === "sync" ? syncingUser(c) : c.var.caller.user;
+      const user = access === "sync" ? syncingUser(c) : c.get("caller").user;
       const bag = kind === "bags" ? decodePart(name) : undefined;
-      const visit = { wiki, user, bag, isConfirmed: isConfirmed(c.var.caller) };
+      const visit = { wiki, user, bag, isConfirmed: isConfirmed(c.get("caller")) };
       if (access !== "open") admit(c, visit);
       if (kind) checkContainer(wiki, kind, decodePart(name));
       return handler(c, visit, ...match.slice(1).map(decodePart));

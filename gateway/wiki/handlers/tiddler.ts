@@ -1,4 +1,5 @@
 import type { GateContext } from "../../context.ts";
+import { plainResponse } from "../../http/plain-response.ts";
 import { Problem } from "../../http/problem.ts";
 import { parseSave } from "../parse-save.ts";
 import { readPrecondition } from "../preconditions.ts";
@@ -13,7 +14,11 @@ const TOP_LEVEL = new Set(["title", "text", "type", "tags", "created", "creator"
 export async function getTiddler(c: GateContext, visit: Visit, title: string): Promise<Response> {
   const visible = await viewOne(visit, title);
   if (!visible) throw noSuchTiddler();
-  return c.json(inTiddlyWebFormat(visible), 200, etagOf(visible));
+  return plainResponse(c, JSON.stringify(inTiddlyWebFormat(visible)), 200, {
+    "Content-Type": "application/json",
+    "X-Content-Type-Options": "nosniff",
+    ...etagOf(visible),
+  });
 }
 
 export async function putTiddler(c: GateContext, visit: Visit, title: string): Promise<Response> {
@@ -47,14 +52,16 @@ function noSuchTiddler(): Problem {
 }
 
 function inTiddlyWebFormat({ tiddler, revision, bag }: Visible): object {
-  const entries = Object.entries(tiddler);
-  const others = entries.filter(([name]) => !TOP_LEVEL.has(name));
-  return {
-    ...Object.fromEntries(entries.filter(([name]) => TOP_LEVEL.has(name))),
-    ...(others.length > 0 && { fields: Object.fromEntries(others) }),
-    revision,
-    bag,
-  };
+  const formatted: Record<string, unknown> = {};
+  const others: [string, unknown][] = [];
+  for (const name of Object.keys(tiddler)) {
+    if (TOP_LEVEL.has(name)) formatted[name] = tiddler[name];
+    else others.push([name, tiddler[name]]);
+  }
+  if (others.length > 0) formatted.fields = Object.fromEntries(others);
+  formatted.revision = revision;
+  formatted.bag = bag;
+  return formatted;
 }
 
 /** The client reads bag and revision out of this. A proxy that compresses would weaken it, and garble the bag. */
