@@ -5,7 +5,7 @@ import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
 import type { Config, ProviderConfig, UpstreamConfig } from "../config/types.ts";
 import type { Gate } from "../context.ts";
 import { History } from "../storage/history.ts";
-import { openUpstream } from "../upstreams/open.ts";
+import { openUpstream, storeNameOf } from "../upstreams/open.ts";
 
 /**
  * The names that a newcomer may have, the best first. Rights go by name, and people choose what their
@@ -46,8 +46,14 @@ async function ownersIn(gate: Gate, config: UpstreamConfig): Promise<string[]> {
   const upstream = openUpstream(config, gate);
   const needsSystem = bags.some(({ selector }) => isSystemTitle(selector.prefix));
   const present = needsSystem ? (await upstream.readAll()).tiddlers : await upstream.list();
-  const past = await new History(gate.platform.database, config.name).titles();
-  const titles = [...present.map(({ tiddler }) => tiddler.title), ...past];
+  const layers = gate.config.wikis
+    .flatMap((wiki) => wiki.layers)
+    .filter((layer) => layer.upstream === config.name);
+  const stores = new Set([config.name, ...layers.map((layer) => storeNameOf(layer, gate.config))]);
+  const past = await Promise.all(
+    [...stores].map((name) => new History(gate.platform.database, name).titles()),
+  );
+  const titles = [...present.map(({ tiddler }) => tiddler.title), ...past.flat()];
   const owners = titles.flatMap((title) => bagsHolding(bags, { title }).flatMap(({ owner }) => owner ?? []));
   return [...new Set(owners)].map(foldName);
 }
