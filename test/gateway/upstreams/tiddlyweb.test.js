@@ -58,18 +58,17 @@ describe("with a gateway bag for each bag of the recipe", () => {
     expect(await as("hana").titles()).not.toContain("Left out");
     await as("hana").put({ title: "Open", text: "for all" });
     await as("hana").put({ title: "Note", text: "zebra now", tags: "private" });
-    expect(server.get("team", "Open").text).toBe("for all");
-    expect(server.get("zebra", "Note").text).toBe("zebra now");
-    expect(server.get("team", "Note").text).toBe("a note");
+    expect((await server.get("team", "Open")).text).toBe("for all");
+    expect((await server.get("zebra", "Note")).text).toBe("zebra now");
+    expect((await server.get("team", "Note")).text).toBe("a note");
 
     const denied = await as("eddie").put({ title: "Mine", text: "hush", tags: "private" });
     expect(denied.status).toBe(403);
-    expect(server.get("team", "Mine")).toBeUndefined();
+    expect(await server.get("team", "Mine")).toBeUndefined();
     const covered = await as("hana").put({ title: "Note", text: "zebra, untagged" });
     expect((await covered.json()).detail).toContain("recipe puts the tiddler into another bag");
-    expect(
-      server.requests.filter(({ url, method }) => method !== "GET" && url.includes("/recipes/")),
-    ).toEqual([]);
+    const viaRecipe = server.requests.filter(({ url }) => url.includes("/recipes/notes/"));
+    expect(viaRecipe).toEqual([]);
   });
 
   test("an edit of a read-only bag's tiddler covers it, until it is deleted", async () => {
@@ -103,8 +102,8 @@ describe("with a gateway bag for each bag of the recipe", () => {
 
   test("a later save on the server is its author's, whatever the gateway's field says", async () => {
     await as("eddie").put({ title: "Passed on", text: "first\n", tags: "b a", creator: "eddie" });
-    const kept = `${server.get("team", "Passed on")["tiddlygate.kept"]}&title=Other&bag=zebra`;
-    server.put("team", {
+    const kept = `${(await server.get("team", "Passed on"))["tiddlygate.kept"]}&title=Other&bag=zebra`;
+    await server.put("team", {
       title: "Passed on",
       text: "second",
       tags: "c",
@@ -138,7 +137,7 @@ describe("with a gateway bag for each bag of the recipe", () => {
       expect((await as("ada").put(tiddler)).headers.get("X-Gate-Error"), tiddler.title).toBe(code);
     }
     expect((await as("eddie").delete("a%2Fb")).status).toBe(404);
-    expect(server.get("team", "a/b").text).toBe("the real one");
+    expect((await server.get("team", "a/b")).text).toBe("the real one");
   });
 });
 
@@ -152,7 +151,7 @@ test("bags that no selector names fall to the bag without one, and leave its his
   expect(await eddie.titles()).toEqual(["Note", "Plan", "Shared"]);
   await eddie.put({ title: "Plan", text: "zebra 2", tags: "private" });
   await eddie.put({ title: "Shared", text: "team copy" });
-  expect([server.get("zebra", "Plan").text, server.get("common", "Shared").text]).toEqual([
+  expect([(await server.get("zebra", "Plan")).text, (await server.get("common", "Shared")).text]).toEqual([
     "zebra 2",
     "common copy",
   ]);
@@ -180,7 +179,7 @@ test("without a recipe the wiki has the named bags, and bag goes with other sele
   expect(await as("hana").titles()).toEqual(["Elsewhere", "Note", "Plan"]);
   expect((await as("eddie").put({ title: "Plot" })).status).toBe(403);
   await as("eddie").put({ title: "New", text: "new" });
-  expect(server.get("team", "New").text).toBe("new");
+  expect((await server.get("team", "New")).text).toBe("new");
 });
 
 test("a new tiddler goes to the last bag, but a renamed or restored one stays in its own", async () => {
