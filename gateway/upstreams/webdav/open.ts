@@ -9,5 +9,7 @@ import { SharedFile } from "./share.ts";
 export function openWebDav(config: ServerUpstream, gate: Gate): Upstream {
   const connection = new Connection(config, gate);
   const bags = gate.config.bags.filter(({ upstream }) => upstream === config.name);
-  return new WebDavWiki(connection, new SharedFile(connection, gate), isOneBag(bags));
+  return new WebDavWiki(connection, new SharedFile(connection, gate), isOneBag(bags), () =>
+    gate.platform.now(),
+  );
 }

@@ -13,6 +13,9 @@ import { readStores } from "./stores.ts";
 /** Any other reply, such as the redirect to a folder's listing, would tell of more than the file asked for. */
 const FILE_STATUSES = [200, 206, 304, 412, 416];
 
+/** A list is followed by a read of each changed title, and those need not ask the share again. */
+const RECENT_MS = 1000;
+
 interface Unpacked {
   readonly tag: string;
   readonly tiddlers: ReadonlyMap<string, Tiddler>;
@@ -24,12 +27,15 @@ export class WebDavWiki implements Upstream {
   readonly file: WholeFile;
   readonly #connection: Connection;
   readonly #isOneBag: boolean;
+  readonly #now: () => number;
   #unpacked: Unpacked | undefined;
+  #checkedAt = Number.NEGATIVE_INFINITY;
 
-  constructor(connection: Connection, file: WholeFile, isOneBag: boolean) {
+  constructor(connection: Connection, file: WholeFile, isOneBag: boolean, now: () => number) {
     this.#connection = connection;
     this.file = file;
     this.#isOneBag = isOneBag;
+    this.#now = now;
   }
 
   async readAll(): Promise<Contents> {
@@ -42,9 +48,9 @@ export class WebDavWiki implements Upstream {
     return (await this.#unpack()).list;
   }
 
-  /** As of the last list: a question to the share for each title would be a question for the whole file. */
   async read(title: string): Promise<Stored | undefined> {
-    const { tag, tiddlers } = this.#unpacked ?? (await this.#unpack());
+    const isRecent = this.#now() - this.#checkedAt < RECENT_MS;
+    const { tag, tiddlers } = (isRecent && this.#unpacked) || (await this.#unpack());
     const tiddler = tiddlers.get(title);
     return tiddler && { tiddler, stamp: tag };
   }
@@ -103,6 +109,7 @@ export class WebDavWiki implements Upstream {
     const copy = await this.file.current();
     if (copy.layout.isEncrypted) throw encrypted();
     if (this.#unpacked?.tag !== copy.tag) this.#unpacked = await unpack(copy, this.#unpacked);
+    this.#checkedAt = this.#now();
     return this.#unpacked;
   }
 }
