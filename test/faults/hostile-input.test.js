@@ -85,7 +85,6 @@ test("no save and no reply of the upstream takes the gateway down", SLOW, async 
   const start = '<script class="tiddlywiki-tiddler-store" type="application/json">';
   const store = (json) => `${start}${json}</script>`;
   for (const [answer, cause] of [
-    [endlessGzip, "more than 500 MB"],
     [reply(nest("<div>", "</p>", 1_000_000)), "no TiddlyWiki"],
     [reply(fill(start)), "cannot be read"],
     [reply(store(nest("[", "]", 8_000_000))), "cannot be read"],
@@ -101,6 +100,20 @@ test("no save and no reply of the upstream takes the gateway down", SLOW, async 
   }
   front.fault = undefined;
   expect((await ann.read("Plan")).text).toBe("first");
+});
+
+test("an upstream's endless, highly compressed page ends at the limit", SLOW, async () => {
+  const upstream = await startSite();
+  onTestFinished(upstream.stop);
+  upstream.serve("/", endlessGzip);
+  const config = wikiConfig({ url: upstream.url }, "[limits]\nupstream_seconds = 120");
+  // What has arrived of a page is held as text, so the heap must have room for the limit.
+  const { ann } = await runCommand(config, { heapMb: 768 });
+  const problem = await (await ann.request("/team/")).json();
+  expect(problem).toMatchObject({
+    code: "upstream_bad_reply",
+    detail: expect.stringContaining("more than 500 MB"),
+  });
 });
 
 test.each([
