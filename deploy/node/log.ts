@@ -9,6 +9,8 @@ interface LogOutput {
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const PLAIN_WORD = /^[^\s"=\\]+$/;
 
+const BATCH_MS = 20;
+
 let unwritten = "";
 
 function flush(): void {
@@ -18,11 +20,11 @@ function flush(): void {
 
 process.on("exit", flush);
 
-/** One write for all the lines of a turn of the event loop, since each write waits for the file or pipe. */
+/** Gathers lines for a moment, since each write waits for the file or pipe. */
 const batchedStderr: LogOutput = {
   isTTY: process.stderr.isTTY,
   write(line) {
-    if (!unwritten) setImmediate(flush);
+    if (!unwritten) setTimeout(flush, BATCH_MS).unref();
     unwritten += line;
   },
 };
