@@ -2,7 +2,7 @@ import { lookup as dnsLookup } from "node:dns/promises";
 import { isIP, type LookupFunction, type Socket } from "node:net";
 import { networkInterfaces } from "node:os";
 import { pipeline, type Readable, type Transform } from "node:stream";
-import { Agent, buildConnector, type Dispatcher, request } from "undici";
+import { Agent, buildConnector, type Dispatcher } from "undici";
 import { addressRefused, type DialTarget } from "../../gateway/fetch/dial.ts";
 import { type AddressGuard, type Endpoint, judgeEndpoint, plainName } from "../../proxy-rules/addresses.ts";
 import { decoderFor } from "./decoders.ts";
@@ -76,7 +76,15 @@ export function createDialTarget(options: Partial<Network> = {}): {
 
   return {
     async dialTarget(url, { method, headers, body, guard, signal }) {
-      const reply = await request(url, { method, headers, body, signal, dispatcher: agentFor(guard) });
+      const path = url.pathname + url.search;
+      const reply = await agentFor(guard).request({
+        origin: url.origin,
+        path,
+        method,
+        headers,
+        body,
+        signal,
+      });
       // A body that is dropped unread reports its end as an error, which must not take the process down.
       reply.body.on("error", () => {});
       const replyHeaders = toHeaders(reply.headers);

@@ -2,6 +2,8 @@ import type CachePolicy from "http-cache-semantics";
 import { LRUCache } from "lru-cache";
 import type { Gate } from "../context.ts";
 import { MEGABYTE } from "../http/body.ts";
+import { createAdmission } from "./admission.ts";
+import { ending } from "./deadline.ts";
 import { describeRequest, policyFactory, refreshed, validatorsOf } from "./freshness.ts";
 import type { JudgedHop, Reply, SendHop } from "./hop.ts";
 
@@ -17,19 +19,24 @@ interface Entry {
   readonly policy: CachePolicy;
 }
 
+/** Emptied when it ends, since a Map that changes fast keeps its former values until a full collection. */
+interface Load {
+  reply?: Promise<Reply> | undefined;
+}
+
 /** Answers GETs from memory, and then with no promise, as far as HTTP allows. Identical ones share one request. */
 export function withCache(
   { platform, metrics }: Gate,
   send: SendHop,
 ): (hop: JudgedHop) => Reply | Promise<Reply> {
   const policyFor = policyFactory(platform);
-  const underWay = new Map<string, Promise<Reply>>();
+  const admits = createAdmission(platform);
+  const underWay = new Map<string, Load>();
   const entries = new LRUCache<string, Entry>({
     max: MAX_ENTRIES,
     maxSize: MAX_BYTES,
     maxEntrySize: MAX_ENTRY_BYTES,
-    sizeCalculation: ({ reply }, key) =>
-      key.length + JSON.stringify(reply.headers).length + reply.bytes.length,
+    sizeCalculation: ({ reply }, key) => sizeOf(key, reply),
   });
 
   async function revalidate(hop: JudgedHop, stored: Reply | undefined): Promise<Reply> {
@@ -39,26 +46,30 @@ export function withCache(
   }
 
   function store(key: string, hop: JudgedHop, reply: Reply): void {
+    const isFull = entries.calculatedSize + sizeOf(key, reply) > MAX_BYTES;
+    if (!entries.has(key) && !admits(key, isFull)) return;
     const policy = policyFor(hop, reply);
     const isUseful = !policy.stale() || Object.keys(validatorsOf(reply)).length > 0;
     if (policy.storable() && isUseful) entries.set(key, { reply, policy });
     else if (reply.status < 400) entries.delete(key);
   }
 
-  function load(key: string, hop: JudgedHop, stored: Reply | undefined): Promise<Reply> {
+  function startLoad(key: string, hop: JudgedHop, stored: Reply | undefined): Promise<Reply> {
+    const load: Load = {};
     // A write to the address takes this load off the list, since its reply may be from before the write.
-    const isCurrent = () => underWay.get(key) === loading;
-    const loading: Promise<Reply> = revalidate(hop, stored)
+    const isCurrent = () => underWay.get(key) === load;
+    load.reply = revalidate(hop, stored)
       .then((reply) => {
         if (isCurrent()) store(key, hop, reply);
         return reply;
       })
       .finally(() => {
         if (isCurrent()) underWay.delete(key);
+        load.reply = undefined;
       });
-    underWay.set(key, loading);
-    platform.background(loading.catch(() => {}));
-    return loading;
+    underWay.set(key, load);
+    platform.background(ending(load.reply));
+    return load.reply;
   }
 
   function forget({ href }: URL): void {
@@ -78,8 +89,12 @@ export function withCache(
       return entry.reply;
     }
     metrics?.fetchCache.add(underWay.has(key) ? "shared" : "miss");
-    return underWay.get(key) ?? load(key, hop, entry?.reply);
+    return underWay.get(key)?.reply ?? startLoad(key, hop, entry?.reply);
   };
+}
+
+function sizeOf(key: string, { headers, bytes }: Reply): number {
+  return key.length + JSON.stringify(headers).length + bytes.length;
 }
 
 function isPartialOrConditional({ headers }: JudgedHop): boolean {

@@ -22,6 +22,12 @@ export function within<Result>(ms: number, work: Promise<Result>, spentMs = 0): 
   });
 }
 
+/** Resolves when the work has ended in any way. Whoever keeps this does not keep the result in memory. */
+export function ending(work: Promise<unknown>): Promise<void> {
+  const nothing = () => {};
+  return work.then(nothing, nothing);
+}
+
 function timeIsUp(ms: number): Problem {
   return new Problem(504, "target_timeout", `The target did not finish its reply within ${ms / 1000} s.`);
 }

@@ -31,6 +31,7 @@ export interface Fetched extends Reply {
   readonly url: URL;
   /** Where they ended as long as they were permanent: the address to ask next time. */
   readonly lastingUrl: URL;
+  readonly isFromCache: boolean;
 }
 
 /** Gives whatever the target answers, of any status. The gateway's own refusals and failures are Problems. */
@@ -57,17 +58,13 @@ export function createFetcher(gate: Gate): Fetcher {
     try {
       for (let redirects = 0; ; redirects++) {
         const answer = send(hop);
-        const reply =
-          answer instanceof Promise ? await within(fetchMs, answer, Date.now() - started) : answer;
+        const isFromCache = !(answer instanceof Promise);
+        const reply = isFromCache ? answer : await within(fetchMs, answer, Date.now() - started);
         const next = nextHop(hop, reply);
-        if (next === undefined)
-          return {
-            status: reply.status,
-            headers: reply.headers,
-            bytes: reply.bytes,
-            url: hop.url,
-            lastingUrl,
-          };
+        if (next === undefined) {
+          const { status, headers, bytes } = reply;
+          return { status, headers, bytes, url: hop.url, lastingUrl, isFromCache };
+        }
         if (lastingUrl === hop.url && PERMANENT.includes(reply.status)) lastingUrl = next.url;
         wasRedirected = true;
         if (redirects === fetchRedirects) throw tooManyRedirects(fetchRedirects);

@@ -4,9 +4,10 @@ import { Problem } from "../http/problem.ts";
 const AT_ONCE = 6;
 const MAX_WAITING = 1000;
 
+/** Not Sets: one whose members change so fast keeps each, with all that it holds, until a full collection. */
 interface Line {
-  readonly running: Set<() => void>;
-  readonly waiting: Set<() => void>;
+  running: number;
+  readonly waiting: (() => void)[];
 }
 
 type InTurn = <Result>(host: string, signal: AbortSignal, work: () => Promise<Result>) => Promise<Result>;
@@ -18,19 +19,17 @@ type InTurn = <Result>(host: string, signal: AbortSignal, work: () => Promise<Re
 export function createHostQueue(): InTurn {
   const lines = new Map<string, Line>();
 
-  function advance(host: string, { running, waiting }: Line): void {
-    for (const start of waiting) {
-      if (running.size === AT_ONCE) break;
-      waiting.delete(start);
-      running.add(start);
-      start();
+  function advance(host: string, line: Line): void {
+    while (line.running < AT_ONCE && line.waiting.length > 0) {
+      line.running++;
+      line.waiting.shift()?.();
     }
-    if (running.size === 0) lines.delete(host);
+    if (line.running === 0) lines.delete(host);
   }
 
   return async (host, signal, work) => {
-    const line = lines.get(host) ?? { running: new Set(), waiting: new Set() };
-    if (line.waiting.size === MAX_WAITING) {
+    const line = lines.get(host) ?? { running: 0, waiting: [] };
+    if (line.waiting.length === MAX_WAITING) {
       throw new Problem(503, "target_busy", `${MAX_WAITING} requests are already waiting for ${host}.`);
     }
     lines.set(host, line);
@@ -39,11 +38,17 @@ export function createHostQueue(): InTurn {
     const turn = new Promise<void>((resolve) => {
       start = resolve;
     });
+    let hasLeft = false;
     const leave = () => {
-      if (line.waiting.delete(start) || line.running.delete(start)) advance(host, line);
+      if (hasLeft) return;
+      hasLeft = true;
+      const position = line.waiting.indexOf(start);
+      if (position < 0) line.running--;
+      else line.waiting.splice(position, 1);
+      advance(host, line);
     };
     signal.addEventListener("abort", leave);
-    line.waiting.add(start);
+    line.waiting.push(start);
     advance(host, line);
     await turn;
     return work().finally(leave);

@@ -2,6 +2,7 @@ import { exposedHeaders, type HeaderMap, replyHeaders } from "../../proxy-rules/
 import type { GateContext } from "../context.ts";
 import { plainResponse } from "../http/plain-response.ts";
 import { crossOriginHeaders } from "./cors.ts";
+import type { Fetched } from "./fetcher.ts";
 import type { Reply } from "./hop.ts";
 import { toUtf8 } from "./text.ts";
 
@@ -16,7 +17,7 @@ interface Relayed {
 const prepared = new WeakMap<HeaderMap, Relayed>();
 
 /** A target's reply as the caller gets it. */
-export function relay(c: GateContext, reply: Reply): Response {
+export function relay(c: GateContext, reply: Fetched): Response {
   const { status } = reply;
   // A part of a text may begin in mid-character, and its range counts the target's bytes.
   const isRaw = status === 206 || c.req.header("X-Gate-Binary") === "yes";
@@ -24,7 +25,8 @@ export function relay(c: GateContext, reply: Reply): Response {
   return plainResponse(c, BODILESS_STATUSES.includes(status) ? null : bytes, status, headers);
 }
 
-function prepareText(reply: Reply): Relayed {
+function prepareText(reply: Fetched): Relayed {
+  if (!reply.isFromCache) return prepare(reply, toUtf8);
   const known = prepared.get(reply.headers);
   if (known) return known;
   const relayed = prepare(reply, toUtf8);

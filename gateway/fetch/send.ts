@@ -4,7 +4,7 @@ import type { Gate } from "../context.ts";
 import { inMegabytes, readBody } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
 import { createBackOff } from "./back-off.ts";
-import { withDeadline } from "./deadline.ts";
+import { ending, withDeadline } from "./deadline.ts";
 import { explainFailure } from "./failures.ts";
 import type { JudgedHop, Reply, SendHop } from "./hop.ts";
 import { createHostQueue } from "./host-queue.ts";
@@ -31,7 +31,7 @@ export function createSender(gate: Gate): SendHop {
         return reply;
       }),
     );
-    gate.platform.background(sending.catch(() => {}));
+    gate.platform.background(ending(sending));
     return sending;
   };
 }
