@@ -30,7 +30,7 @@ export async function startStage(scale = 1) {
 function importUsers(folder, users) {
   const lines = ["username,password", ...users.map((name) => `${name},${PASSWORD}`)];
   writeFileSync(join(folder, "users.csv"), lines.join("\n"));
-  execFileSync(process.execPath, [MAIN, "user", "import", "users.csv"], { cwd: folder, stdio: "pipe" });
+  execFileSync(process.execPath, [MAIN, "user", "import", "users.csv"], { cwd: folder, encoding: "utf8" });
 }
 
 function gatewayConfig(wiki, site) {
