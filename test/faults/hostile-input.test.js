@@ -107,12 +107,11 @@ test("an upstream's endless, highly compressed page ends at the limit", SLOW, as
   onTestFinished(upstream.stop);
   upstream.serve("/", endlessGzip);
   const config = wikiConfig({ url: upstream.url }, "[limits]\nupstream_seconds = 120");
-  // What has arrived of a page is held as text, so the heap must have room for the limit.
-  const { ann } = await runCommand(config, { heapMb: 768 });
+  const { ann } = await runCommand(config, { heapMb: 192 });
   const problem = await (await ann.request("/team/")).json();
   expect(problem).toMatchObject({
     code: "upstream_bad_reply",
-    detail: expect.stringContaining("more than 500 MB"),
+    detail: expect.stringContaining("more than 96 MB"),
   });
 });
 

@@ -1,4 +1,5 @@
 import { tokenise } from "../../feeds/parse/tokens.ts";
+import { inMegabytes, MEGABYTE } from "../../http/body.ts";
 import { parseJson } from "../../http/json.ts";
 import type { Stored } from "../upstream.ts";
 import { cutOutStores } from "./cut-out-stores.ts";
@@ -20,6 +21,8 @@ const KERNEL = [
   "$:/library/sjcl.js",
 ];
 
+const LONGEST_MARKUP = 96 * MEGABYTE;
+
 /** Takes the tiddlers out of a server's page, in any of its forms. A string says why that cannot be done. */
 export async function readPage(chunks: AsyncIterable<string> | Iterable<string>): Promise<Page | string> {
   const found: Stored[] = [];
@@ -29,6 +32,8 @@ export async function readPage(chunks: AsyncIterable<string> | Iterable<string>)
   for await (const part of cutOutStores(chunks)) {
     if ("markup" in part) {
       rest += part.markup;
+      if (rest.length > LONGEST_MARKUP)
+        return `sent a page with more than ${inMegabytes(LONGEST_MARKUP)} beside its tiddler store`;
       continue;
     }
     const entries = parseJson(part.json);
