@@ -1,7 +1,6 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmod, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -9,6 +8,7 @@ import { vi } from "vitest";
 import { requireProgram } from "../../scripts/programs.js";
 import { ROOT } from "../../scripts/run.js";
 import { headerObject, sendRequest } from "./http.js";
+import { freePorts, isListening } from "./ports.js";
 
 const NAME = "wiki.example.com";
 const SERVERS = { nginx: prepareNginx, caddy: prepareCaddy };
@@ -109,24 +109,4 @@ async function makeCertificate(folder) {
   const command = `req -x509 ${key} -out fullchain.pem -days 1 -subj /CN=${NAME} -addext subjectAltName=DNS:${NAME}`;
   await promisify(execFile)(requireProgram("openssl"), command.split(" "), { cwd: folder });
   return readFile(join(folder, "fullchain.pem"));
-}
-
-async function freePorts(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
-  await Promise.all(servers.map((server) => once(server, "listening")));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => once(server.close(), "close")));
-  return ports;
-}
-
-async function isListening(port) {
-  const socket = connect(port, "127.0.0.1");
-  try {
-    await once(socket, "connect");
-    return true;
-  } catch {
-    return false;
-  } finally {
-    socket.destroy();
-  }
 }
