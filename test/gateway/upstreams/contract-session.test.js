@@ -17,12 +17,11 @@ if (RUNTIME === "node") {
     expect(await server.get("main", "Lunch")).toMatchObject(LUNCH);
   });
 } else {
-  test("a password for mws is refused, and the log says what to give instead", async () => {
-    const { server, gateway, as } = await forTest(startBagTeam("mws"));
-    expect(outcome(await as("eddie").get("Welcome"))).toBe("502 upstream_bad_reply");
-    await expect
-      .poll(() => JSON.stringify(gateway.logs), { timeout: 20_000 })
-      .toMatch(/needs WebAssembly.*Cookie/);
+  test("a password for mws is refused, with what to give instead", async () => {
+    const { server, as } = await forTest(startBagTeam("mws"));
+    const response = await as("eddie").get("Welcome");
+    expect(outcome(response)).toBe("502 upstream_refused");
+    expect(await response.text()).toMatch(/needs WebAssembly.*Cookie/);
     expect(server.requests.filter(({ url }) => url.includes("/login/"))).toEqual([]);
   });
 
