@@ -12,10 +12,11 @@ interface Cost {
   readonly p: number;
 }
 
-/** 16 MB a hash, and within the N * r * p <= 2^20 that Cloudflare allows. */
-const COST: Cost = { N: 2 ** 14, r: 8, p: 5 };
-/** Node has four threads for such work, and compressing and resolving names need one too. */
-const AT_ONCE = 3;
+/**
+ * Within the N * r * p <= 2^20 that Cloudflare allows. A hash takes 32 MB, which is enough for glibc to give it
+ * back afterwards: it would keep a smaller block for each thread.
+ */
+const COST: Cost = { N: 2 ** 15, r: 8, p: 3 };
 const SALT_BYTES = 16;
 const HASH_BYTES = 32;
 const STORED = /^scrypt\$N=(\d+),r=(\d+),p=(\d+)\$([\w-]+)\$([\w-]+)$/;
@@ -56,19 +57,13 @@ function findFault(password: string, minLength: number): string | undefined {
   return undefined;
 }
 
-let running = 0;
-const waiting: (() => void)[] = [];
+let lastInLine: Promise<unknown> = Promise.resolve();
 
-async function derive(password: string, salt: Uint8Array, cost: Cost): Promise<Uint8Array> {
-  if (running < AT_ONCE) running++;
-  else await new Promise<void>((start) => waiting.push(start));
-  try {
-    return await runScrypt(password, salt, cost);
-  } finally {
-    const next = waiting.shift();
-    if (next) next();
-    else running--;
-  }
+/** One at a time, so that a rush of logins leaves memory, threads and a core to everything else. */
+function derive(password: string, salt: Uint8Array, cost: Cost): Promise<Uint8Array> {
+  const hash = lastInLine.then(() => runScrypt(password, salt, cost));
+  lastInLine = hash.catch(() => {});
+  return hash;
 }
 
 function runScrypt(password: string, salt: Uint8Array, cost: Cost): Promise<Uint8Array> {

@@ -70,9 +70,11 @@ function select(selector: Selector, tiddler: Tiddler): { owner?: string } | unde
 }
 
 function matchPrefix(prefix: string, title: string): { owner?: string } | undefined {
-  const [before = "", after] = prefix.split("{user}");
+  const userAt = prefix.indexOf("{user}");
+  if (userAt === -1) return title.startsWith(prefix) ? {} : undefined;
+  const before = prefix.slice(0, userAt);
+  const after = prefix.slice(userAt + "{user}".length);
   if (!title.startsWith(before)) return undefined;
-  if (after === undefined) return {};
   const end = title.indexOf("/", before.length);
   if (end === -1 || !title.startsWith(after, end)) return undefined;
   return { owner: title.slice(before.length, end) };

@@ -46,8 +46,12 @@ function readableLine(time: Date, level: LogLevel, message: string, details: Log
   return [clock, level.padEnd("error".length), message, ...pairs].join(" ");
 }
 
+/** Spelling out the time costs as much as the rest of a line. */
+let lastTime = { ms: 0, text: "" };
+
 function jsonLine(time: Date, level: LogLevel, message: string, details: LogDetails): string {
-  const entry = { time: time.toISOString(), level, message };
+  if (time.getTime() !== lastTime.ms) lastTime = { ms: time.getTime(), text: time.toISOString() };
+  const entry = { time: lastTime.text, level, message };
   // The entry's own fields come first, and no detail replaces them.
   return JSON.stringify(Object.assign({}, entry, details, entry));
 }

@@ -1,4 +1,6 @@
 import { getCookie, setCookie } from "hono/cookie";
+import { parse } from "hono/utils/cookie";
+import { remembering } from "../../proxy-rules/remembering.ts";
 import type { GateContext } from "../context.ts";
 import { loginRequired } from "./require-login.ts";
 
@@ -13,11 +15,14 @@ type CookieName = typeof SESSION_COOKIE | typeof DEVICE_COOKIE | typeof SSO_COOK
 /** Browsers keep no cookie for longer. */
 export const LONGEST_COOKIE_MS = 400 * 24 * 60 * 60 * 1000;
 
+const parseCookies = remembering((header) => parse(header));
+
 /** Behind HTTPS only the `__Host-` cookie counts, which a sibling domain or a plain HTTP page cannot plant. */
 export function readCookie(c: GateContext, name: CookieName): string | undefined {
-  const prefixed = getCookie(c, name, "host");
+  const cookies = parseCookies(c.req.header("Cookie") ?? "");
+  const prefixed = cookies[`__Host-${name}`];
   if (prefixed || c.get("client").secure) return prefixed || undefined;
-  return getCookie(c, name) || undefined;
+  return cookies[name] || undefined;
 }
 
 export function writeCookie(c: GateContext, name: CookieName, value: string, lifetimeMs: number): void {

@@ -4,7 +4,7 @@ import { hashPassword, verifyPassword } from "../../auth/passwords.ts";
 
 test("a hash is salted and carries its cost", async () => {
   const [one, other] = await Promise.all([hashPassword("long enough"), hashPassword("long enough")]);
-  expect(one).toMatch(/^scrypt\$N=16384,r=8,p=5\$/);
+  expect(one).toMatch(/^scrypt\$N=32768,r=8,p=3\$/);
   expect(one).not.toBe(other);
   expect(await verifyPassword("long enough", one)).toBe(true);
   expect(await verifyPassword("long enough ", one)).toBe(false);
