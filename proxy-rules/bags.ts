@@ -9,11 +9,31 @@ export interface Holding {
   readonly owner?: string | undefined;
 }
 
+/** A tiddler, with what each selector would otherwise work out again. */
+interface Candidate {
+  readonly tiddler: Tiddler;
+  readonly normalTitle: string;
+  readonly normalTags: readonly string[];
+}
+
+/** Each decision asks several times, a wiki may have hundreds of bags, and a tiddler never changes. */
+const lastAnswers = new WeakMap<Tiddler, { bags: readonly Bag[]; holdings: readonly Holding[] }>();
+
 /** Every bag whose selector matches or, failing that, the bag without one. */
-export function bagsHolding(bags: readonly Bag[], tiddler: Tiddler): Holding[] {
+export function bagsHolding(bags: readonly Bag[], tiddler: Tiddler): readonly Holding[] {
+  const last = lastAnswers.get(tiddler);
+  if (last?.bags === bags) return last.holdings;
+  const holdings = findHoldings(bags, tiddler);
+  lastAnswers.set(tiddler, { bags, holdings });
+  return holdings;
+}
+
+function findHoldings(bags: readonly Bag[], tiddler: Tiddler): Holding[] {
+  const normalTags = tagsOf(tiddler).map((tag) => tag.normalize());
+  const candidate = { tiddler, normalTitle: tiddler.title.normalize(), normalTags };
   const selecting: Holding[] = [];
   for (const bag of bags) {
-    const match = bag.selector && select(bag.selector, tiddler);
+    const match = bag.selector && select(bag.selector, candidate);
     if (match) selecting.push({ bag, owner: match.owner });
   }
   if (selecting.length > 0) return selecting;
@@ -58,15 +78,18 @@ function isGivenByAny(bags: readonly Bag[], actor: Actor, right: Right): boolean
   return bags.some((bag) => findAdmitting(bag[right], actor, actor?.name));
 }
 
-function select(selector: Selector, tiddler: Tiddler): { owner?: string } | undefined {
+function select(
+  selector: Selector,
+  { tiddler, normalTitle, normalTags }: Candidate,
+): { owner?: string } | undefined {
   const { prefix, tag, field, system } = selector;
   if (system !== undefined && system !== isSystemTitle(tiddler.title)) return undefined;
-  if (tag !== undefined && !tagsOf(tiddler).some((own) => isSameText(own, tag))) return undefined;
+  if (tag !== undefined && !normalTags.includes(tag.normalize())) return undefined;
   if (field && !Object.entries(field).every(([name, value]) => isSameText(tiddler[name], value))) {
     return undefined;
   }
   if (prefix === undefined) return {};
-  return matchPrefix(prefix.normalize(), tiddler.title.normalize()) ?? matchPrefix(prefix, tiddler.title);
+  return matchPrefix(prefix.normalize(), normalTitle) ?? matchPrefix(prefix, tiddler.title);
 }
 
 function matchPrefix(prefix: string, title: string): { owner?: string } | undefined {
