@@ -31,7 +31,7 @@ export function findShown<Kind extends Slot>(
   const readable = slots.filter((slot): slot is Filled<Kind> => {
     return slot.tiddler !== undefined && !slot.isShadow && mayRead(slot.layer, actor, slot.tiddler).allowed;
   });
-  const rank = ({ layer, tiddler }: Filled<Kind>) => shownRank(recipe, actor, layer, tiddler);
+  const rank = ({ layer, tiddler }: Filled<Kind>) => rankOf(recipe, layer, tiddler);
   return readable.sort((one, other) => rank(other) - rank(one))[0];
 }
 
@@ -52,10 +52,14 @@ export function placeSave<Kind extends Slot>(
   const places = [...slots]
     .sort((one, other) => preference(other) - preference(one))
     .map((slot) => ({ slot, decision: maySaveIn(recipe, actor, next, slot, slots) }));
-  // Failing that, the refusal that says most: of a place that would take it, or else of one open to the actor.
+  // Where a server takes a tiddler into any bag, a hidden one is no more its place than another.
+  const isItsPlace = ({ layer, objection }: Kind) =>
+    objection?.(next) === undefined &&
+    (layer.part?.isExclusive !== false || hasRight(layer, actor, "read", next).allowed);
+  // If none allows it, the refusal that says most: of its own place, or else of one open to the actor.
   const chosen =
     places.find(({ decision }) => decision.allowed && !decision.personal) ??
-    places.find(({ slot }) => slot.objection?.(next) === undefined) ??
+    places.find(({ slot }) => isItsPlace(slot)) ??
     places.find(({ slot }) => hasRight(slot.layer, actor, "write", next).allowed) ??
     places.find(({ slot }) => slot.layer.part?.holds !== "core");
   if (!chosen) throw new Error("A recipe has at least one layer.");
@@ -93,25 +97,14 @@ function whyCovered(
   const others = slots.filter((other) => other !== slot && !displaces(slot.layer, other.layer));
   const rival = findShown(recipe, actor, others);
   if (!rival) return undefined;
-  if (shownRank(recipe, actor, rival.layer, rival.tiddler) < rankOf(recipe, slot.layer, next))
-    return undefined;
+  if (rankOf(recipe, rival.layer, rival.tiddler) < rankOf(recipe, slot.layer, next)) return undefined;
   return rival.objection?.(next) ?? "A tiddler of that title in a later bag would cover it.";
 }
 
-/** A site title or the like in a server's bag that the actor may not read is only a last resort. */
-function shownRank(recipe: Recipe, actor: Actor, layer: Layer, tiddler: Tiddler): number {
-  const isLastResort = layer.part && isEssential(tiddler) && !hasRight(layer, actor, "read", tiddler).allowed;
-  return isLastResort ? rankAt(recipe, layer, -1) : rankOf(recipe, layer, tiddler);
-}
-
-function rankOf(recipe: Recipe, layer: Layer, tiddler: Tiddler): number {
+function rankOf({ bags, layers }: Recipe, layer: Layer, tiddler: Tiddler): number {
   const home = homeBag(layer, bagsHolding(layer.all, tiddler));
   const bag = home ?? (isEssential(tiddler) ? layer.listed.at(-1) : undefined);
-  const position = recipe.bags.findIndex(({ name }) => name === bag?.name);
-  return rankAt(recipe, layer, position);
-}
-
-/** One bag may select from several layers, and then the later layer wins. */
-function rankAt({ layers }: Recipe, layer: Layer, bagPosition: number): number {
-  return bagPosition * layers.length + layers.indexOf(layer);
+  const position = bags.findIndex(({ name }) => name === bag?.name);
+  // One bag may select from several layers, and then the later layer wins.
+  return position * layers.length + layers.indexOf(layer);
 }

@@ -39,14 +39,14 @@ function partsOf(whole: Layer, isExclusive: boolean): Layer[] {
     const canSelect = ({ selector }: Bag) => selector?.bag === undefined || selector.bag === name;
     const takesAll = ({ selector }: Bag) =>
       name === undefined ? !selector : selector?.bag === name && Object.keys(selector).length === 1;
-    const isTaken = name !== undefined && whole.all.some(takesAll);
+    const takers = name === undefined ? [] : whole.all.filter(takesAll);
     // Nothing of a bag that is taken as a whole falls to the bag without a selector.
-    const listed = whole.listed.filter((bag) => canSelect(bag) && (bag.selector || !isTaken));
-    const isInWiki = !isTaken || listed.some(({ selector }) => selector?.bag === name);
+    const listed = whole.listed.filter((bag) => canSelect(bag) && (bag.selector || takers.length === 0));
     const part: Part = {
       holds: name === undefined ? "rest" : { bag: name },
       elsewhere: whole.all.filter((bag) => !canSelect(bag)),
-      openers: isInWiki ? whole.listed : [],
+      // Even a plugin or the default tiddlers of such a bag can tell what it holds.
+      openers: listed.filter((bag) => takers.every((taker) => taker === bag)),
       isExclusive,
     };
     const layer = { upstream: whole.upstream, listed, all: whole.all.filter(canSelect), part };

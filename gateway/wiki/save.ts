@@ -49,7 +49,7 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
     const bag = bagNameOf(shown.layer, shown.tiddler);
     return { ...(await versioned(shown.tiddler)), bag, unmerged: unmerged.revision };
   }
-  const merged = isMerged ? await reconcile(visit, slots, base, mine, shown.tiddler) : mine;
+  const merged = isMerged ? await reconcile(visit, slots, base, mine, shown) : mine;
   const next = await versioned(await slot.upstream.asStored(merged, slot.tiddler));
   // Merging, and the upstream's own reading of the tiddler, may have changed its bags or made code of it.
   const final = maySaveIn(wiki, user, next.tiddler, slot, slots);

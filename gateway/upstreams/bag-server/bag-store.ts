@@ -81,9 +81,11 @@ export class BagStore extends PagelessStore {
 
   async check(): Promise<string> {
     try {
-      const { server, bags } = await this.#server.describe();
-      const names = bags.filter(this.#scope).map((bag) => JSON.stringify(bag));
-      return `${server} with ${(await this.list()).length} tiddlers in the bags ${names.join(", ")}`;
+      const { length } = await this.list();
+      const { server, bags, readOnly } = await this.#server.describe();
+      const nameOf = (bag: string) => JSON.stringify(bag) + (readOnly.includes(bag) ? " (read-only)" : "");
+      const names = bags.filter(this.#scope).map(nameOf);
+      return `${server} with ${length} tiddlers in the bags ${names.join(", ")}`;
     } catch (error) {
       if (error instanceof Problem && error.cause instanceof Mismatch) {
         throw new Problem(error.status, error.code, error.cause.message);

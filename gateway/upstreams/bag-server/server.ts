@@ -3,6 +3,9 @@ import type { Actor } from "../../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import type { Stored } from "../upstream.ts";
 
+/** How long a change to a recipe can go unseen by a reader. A save always asks again. */
+export const RECIPE_MS = 10_000;
+
 /** A tiddler and the bag that the server says it is in. No field has a say in that. */
 export interface Copy extends Stored {
   readonly bag: string;
@@ -10,6 +13,13 @@ export interface Copy extends Stored {
 
 /** Whether one of the server's bags is among those meant. */
 export type Scope = (bag: string) => boolean;
+
+export interface Description {
+  readonly server: string;
+  readonly bags: readonly string[];
+  /** Those that the gateway's account is known to be unable to write. */
+  readonly readOnly: readonly string[];
+}
 
 /** A wiki server that has bags of its own, and no page that the gateway could use. */
 export interface BagServer {
@@ -25,5 +35,5 @@ export interface BagServer {
   /** Writes within the scope or not at all. */
   write(scope: Scope, tiddler: Tiddler, author: Actor): Promise<Copy>;
   remove(scope: Scope, title: string, author: Actor): Promise<void>;
-  describe(): Promise<{ server: string; bags: string[] }>;
+  describe(): Promise<Description>;
 }

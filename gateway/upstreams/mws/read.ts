@@ -9,7 +9,7 @@ const TITLES_A_REQUEST = 400;
 
 const FOUND = z.object({
   fields: z.record(z.string(), z.unknown()),
-  info: z.object({ title: z.string(), readFrom: z.string() }),
+  info: z.object({ title: z.string(), readFrom: z.string().nullable() }),
 });
 const BATCH = z.array(FOUND.nullable());
 
@@ -23,12 +23,14 @@ export async function readCopies(
   for (let start = 0; start < titles.length; start += TITLES_A_REQUEST) {
     const body = { titles: titles.slice(start, start + TITLES_A_REQUEST) };
     const batch = await session.ask(`${path}batch/read`, BATCH, body);
-    copies.push(...batch.flatMap((found) => (found ? asCopy(found) : [])));
+    copies.push(...batch.flatMap((found) => (found && asCopy(found)) ?? []));
   }
   return copies;
 }
 
-function asCopy({ fields, info: { title, readFrom: bag } }: z.infer<typeof FOUND>): Copy {
+function asCopy({ fields, info: { title, readFrom: bag } }: z.infer<typeof FOUND>): Copy | undefined {
+  // A copy in a writable bag that its title does not lead to.
+  if (bag === null) return undefined;
   // The server stores any JSON as it was sent, a `bag` too.
   const { revision, bag: _claimed, _is_skinny, ...own } = fields;
   const entries = Object.entries(own).filter(([, value]) => value !== null);

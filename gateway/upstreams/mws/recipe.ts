@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { parseJson } from "../../http/json.ts";
 import { mismatch, requireBags } from "../bag-server/failures.ts";
 import type { Session } from "./session.ts";
 
@@ -35,7 +36,9 @@ export async function readRecipe(session: Session, slug: string, named: readonly
 /** For a url that names only the server: the one wiki that the account may open and that has the named bags. */
 export async function findSlug(session: Session, named: readonly string[]): Promise<string> {
   const { connection } = session;
-  const listed = await session.ask("admin/load", WIKIS);
+  const advice = `Name one in the url, as in ${connection.url}wiki/NAME.`;
+  const listed = WIKIS.safeParse(parseJson((await session.send("admin/load")).text)).data;
+  if (!listed) throw mismatch(connection, `The wiki server does not list its wikis. ${advice}`);
   const wikis: { slug: string; bags: string[] }[] = [];
   for (const slug of listed.wikis.map((wiki) => encodeURIComponent(wiki.slug))) {
     const reply = await session.send(`recipe/${slug}/status`);
@@ -43,11 +46,15 @@ export async function findSlug(session: Session, named: readonly string[]): Prom
   }
   const present = [...new Set(wikis.flatMap(({ bags }) => bags))];
   requireBags(connection, named, present, "in any wiki that the gateway's account may open");
-  const [found, ...others] = wikis.filter(({ bags }) => named.every((name) => bags.includes(name)));
-  if (found && others.length === 0) return found.slug;
-  const example = `${connection.url}wiki/${found?.slug ?? "NAME"}`;
-  const count = found ? "Several wikis fit" : "No wiki that the gateway's account may open fits";
-  throw mismatch(connection, `${count} the config. Name one in the url, as in ${example}.`);
+  const fitting = wikis
+    .filter(({ bags }) => named.every((name) => bags.includes(name)))
+    .map(({ slug }) => slug);
+  const [found, ...others] = fitting;
+  if (found && others.length === 0) return found;
+  const finding = found
+    ? `Several wikis fit the config: ${fitting.join(", ")}.`
+    : "No wiki that the gateway's account may open fits the config.";
+  throw mismatch(connection, `${finding} ${advice}`);
 }
 
 /** A save or a deletion goes to the writable bag with the longest prefix. A read-only bag's prefix is a filler. */

@@ -5,15 +5,12 @@ import { splitRecipeUrl } from "../../config/recipe-url.ts";
 import type { ServerUpstream } from "../../config/types.ts";
 import type { Gate } from "../../context.ts";
 import { writeDenied } from "../bag-server/failures.ts";
-import type { BagServer, Copy, Scope } from "../bag-server/server.ts";
+import { type BagServer, type Copy, type Description, RECIPE_MS, type Scope } from "../bag-server/server.ts";
 import { SharedTask } from "../bag-server/shared-task.ts";
 import { Follower } from "./follower.ts";
 import { readCopies } from "./read.ts";
 import { findSlug, namesOf, type Recipe, readRecipe, targetOf } from "./recipe.ts";
 import { Session } from "./session.ts";
-
-/** How long a change to the wiki's bags can go unseen by a reader. A save always asks again. */
-const RECIPE_MS = 10_000;
 
 const SAVED = z.tuple([z.object({ info: z.object({ writeTo: z.string() }), revision: z.string() })]);
 const DELETED = z.array(z.unknown());
@@ -82,8 +79,15 @@ export class MultiWikiServer implements BagServer {
     await this.#session.ask(`${recipe.path}batch/delete`, DELETED, { titles: [title] });
   }
 
-  async describe(): Promise<{ server: string; bags: string[] }> {
-    return { server: "MultiWikiServer", bags: namesOf((await this.#recipe.fresh()).bags) };
+  async describe(): Promise<Description> {
+    const { bags } = await this.#recipe.recent(RECIPE_MS);
+    const writable = namesOf(bags.filter(({ is_writable, canUserWrite }) => is_writable && canUserWrite));
+    const names = namesOf(bags);
+    return {
+      server: "MultiWikiServer",
+      bags: names,
+      readOnly: names.filter((bag) => !writable.includes(bag)),
+    };
   }
 }
 

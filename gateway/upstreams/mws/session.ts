@@ -15,6 +15,9 @@ const BETWEEN_FAILED_LOGINS_MS = 30_000;
 /** Refusals that only someone who is logged in can get. */
 const NOT_FOR_WANT_OF_LOGIN = /^BAG_NO_WRITE_PERMISSION$|access on a bag/;
 
+/** An unknown route gives 400, and the list of wikis gives 500 to a visitor. */
+const USUAL_STATUSES = [200, 400, 403, 404, 500];
+
 interface Login {
   readonly cookie: Promise<string>;
   readonly at: number;
@@ -90,7 +93,8 @@ export class Session {
 
   #sendWith(cookie: Record<string, string>, path: string, body: object | undefined): Promise<Reply> {
     const call = body ? { method: "PUT", body: JSON.stringify(body) } : {};
-    return this.connection.ask({ ...call, path, headers: { ...JSON_HEADERS, ...cookie } }, [200, 403, 404]);
+    const headers = { ...JSON_HEADERS, ...cookie };
+    return this.connection.ask({ ...call, path, headers }, USUAL_STATUSES);
   }
 
   #explainRefusal(reason: string): string {

@@ -47,10 +47,12 @@ export class Client {
     const reply = await this.connection.ask({ ...call, headers }, [...expected, 302, 403]);
     if (reply.status === 302) {
       const isChallenge = reply.headers.get("Location")?.includes("/challenge");
-      throw isChallenge ? wrongPassword(this.connection) : this.connection.unexpected(reply.status);
+      if (!isChallenge) throw this.connection.unexpected(reply.status);
+      if (this.#config.password !== undefined) throw wrongPassword(this.connection);
+      throw refused(this.connection, "The wiki server asks for a login. Give a username and password.");
     }
     if (reply.status !== 403 || expected.includes(403)) return reply;
-    const what = call.method ? "change a bag" : "read its recipe or one of its bags";
+    const what = call.method ? "change a bag" : "read a bag";
     throw refused(this.connection, `The wiki server does not let the gateway's account ${what}.`);
   }
 

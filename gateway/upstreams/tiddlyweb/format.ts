@@ -11,7 +11,8 @@ const KEPT = "tiddlygate.kept";
 /** TiddlyWeb writes its own time and the name of the service account into these. */
 const STAMPED = /^(creat(or|ed)|modifie[rd])$/;
 /** Names of attributes of its Python class, names that it drops, and names that its files cannot hold. */
-const AWKWARD_NAME = /^(|fields|recipe|store|slots|data_members|_creator|__.*__)$|^server\.|: |\p{Cc}/u;
+const AWKWARD_NAME =
+  /^(|fields|recipe|store|slots|data_members|(_[gs]et)?_creator|__.*__)$|^server\.|: |\p{Cc}/u;
 /** Whatever a stored field says, these are the server's or the gateway's to tell. */
 const NEVER_A_FIELD = /^(title|text|type|tags|bag|revision|_is_skinny|__proto__)$/;
 

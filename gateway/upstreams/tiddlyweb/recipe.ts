@@ -22,24 +22,30 @@ export async function readRecipe(
   client: Client,
   recipe: string | undefined,
   named: readonly string[],
+  lastBag: string | undefined,
 ): Promise<Line[]> {
-  const lines = recipe === undefined ? await readBags(client) : await readLines(client, recipe);
+  const lines = recipe === undefined ? await readBags(client, lastBag) : await readLines(client, recipe);
   const where = recipe === undefined ? "that the gateway's account may read" : `in the recipe "${recipe}"`;
   const present = lines.map(({ bag }) => bag);
   requireBags(client.connection, named, present, where);
   return lines;
 }
 
-async function readBags(client: Client): Promise<Line[]> {
+async function readBags(client: Client, lastBag: string | undefined): Promise<Line[]> {
   const { text } = await client.ask({ path: "bags.json" }, [200]);
   const bags = BAGS.safeParse(parseJson(text)).data;
   if (!bags) throw client.connection.badReply("sent something other than a list of bags");
-  return bags.sort().map((bag) => ({ bag, filter: "", accepts: () => true }));
+  const isLast = (bag: string) => Number(bag === lastBag);
+  const ordered = bags.sort().sort((one, other) => isLast(one) - isLast(other));
+  return ordered.map((bag) => ({ bag, filter: "", accepts: () => true }));
 }
 
 async function readLines(client: Client, recipe: string): Promise<Line[]> {
   const { connection } = client;
-  const { status, text } = await client.ask({ path: `recipes/${recipe}.json` }, [200, 404]);
+  const { status, text } = await client.ask({ path: `recipes/${recipe}.json` }, [200, 403, 404]);
+  if (status === 403) {
+    throw mismatch(connection, `The gateway's account may not read the recipe "${recipe}". ${WAY_OUT}`);
+  }
   if (status === 404) throw connection.badReply(`has no recipe "${recipe}" at its url`);
   const lines = RECIPE.safeParse(parseJson(text)).data?.recipe;
   if (!lines) throw connection.badReply("sent something other than a recipe");

@@ -5,15 +5,12 @@ import { splitRecipeUrl } from "../../config/recipe-url.ts";
 import type { ServerUpstream } from "../../config/types.ts";
 import type { Gate } from "../../context.ts";
 import { writeDenied } from "../bag-server/failures.ts";
-import type { BagServer, Copy, Scope } from "../bag-server/server.ts";
+import { type BagServer, type Copy, type Description, RECIPE_MS, type Scope } from "../bag-server/server.ts";
 import { SharedTask } from "../bag-server/shared-task.ts";
 import { Bags } from "./bags.ts";
 import { Client, type Identity } from "./client.ts";
 import { asStored } from "./format.ts";
 import { type Line, readRecipe } from "./recipe.ts";
-
-/** How long a change to the recipe can go unseen by a reader. A save always asks again. */
-const RECIPE_MS = 10_000;
 
 const ELSEWHERE = "With those tags and fields, the wiki server's recipe puts the tiddler into another bag.";
 
@@ -26,15 +23,20 @@ export class TiddlyWeb implements BagServer {
   readonly #bags: Bags;
   readonly #setup: SharedTask<Setup>;
   readonly #hasRecipe: boolean;
+  /** The name of the bag without a selector. With no recipe, the server's bag of that name comes last. */
+  readonly #mainBag: string | undefined;
 
   constructor(config: ServerUpstream, gate: Gate, named: readonly string[]) {
     const client = new Client(config, gate);
     const { recipe } = splitRecipeUrl(config);
     this.#bags = new Bags(client);
     this.#hasRecipe = recipe !== undefined;
+    this.#mainBag = gate.config.bags.find(
+      ({ upstream, selector }) => upstream === config.name && !selector,
+    )?.name;
     this.#setup = new SharedTask(gate.platform, async () => {
       const identity = await client.identify();
-      return { ...identity, lines: await readRecipe(client, recipe, named) };
+      return { ...identity, lines: await readRecipe(client, recipe, named, this.#mainBag) };
     });
   }
 
@@ -67,9 +69,10 @@ export class TiddlyWeb implements BagServer {
     const { lines, account } = await this.#setup.recent(RECIPE_MS);
     const hasChoice = lines.filter(({ bag }) => scope(bag)).length > 1;
     const home = hasChoice ? (await this.read(scope, tiddler.title))?.bag : undefined;
-    const targets = this.#targets(lines, scope, tiddler, home !== undefined);
+    const canStay = home !== undefined && !this.#bags.isReadOnly(home);
+    const targets = this.#targets(lines, scope, tiddler, canStay);
     if (typeof targets === "string") throw writeDenied(targets);
-    const target = this.#hasRecipe || home === undefined ? targets.at(-1) : home;
+    const target = canStay && !this.#hasRecipe ? home : targets.at(-1);
     const position = (bag?: string) => lines.findLastIndex((line) => line.bag === bag);
     // Below the present copy, the save would be acknowledged and never seen again.
     if (target === undefined || position(target) < position(home)) throw writeDenied(ELSEWHERE);
@@ -81,9 +84,11 @@ export class TiddlyWeb implements BagServer {
     if (copy) await this.#bags.remove(copy.bag, title, author);
   }
 
-  async describe(): Promise<{ server: string; bags: string[] }> {
-    const { version, lines } = await this.#setup.fresh();
-    return { server: `TiddlyWeb ${version ?? ""}`.trim(), bags: [...new Set(lines.map(({ bag }) => bag))] };
+  async describe(): Promise<Description> {
+    const { version, lines } = await this.#setup.recent(RECIPE_MS);
+    const bags = [...new Set(lines.map(({ bag }) => bag))];
+    const readOnly = bags.filter((bag) => this.#bags.isReadOnly(bag));
+    return { server: `TiddlyWeb ${version ?? ""}`.trim(), bags, readOnly };
   }
 
   /** The bags of the scope that would take a tiddler, or why there is none. */
@@ -98,7 +103,7 @@ export class TiddlyWeb implements BagServer {
     if (accepting.length === 0) return ELSEWHERE;
     const bags = accepting.map(({ bag }) => bag).filter((bag) => !this.#bags.isReadOnly(bag));
     if (bags.length === 0) return "The wiki server does not let the gateway write to that bag.";
-    const isGuess = !this.#hasRecipe && !exists && bags.length > 1;
+    const isGuess = !this.#hasRecipe && !exists && bags.length > 1 && bags.at(-1) !== this.#mainBag;
     return isGuess ? "The wiki server has several bags, and no recipe says which takes a new tiddler." : bags;
   }
 

@@ -31,12 +31,15 @@ describe.each(Object.keys(SERVERS))("%s", (type) => {
     );
     await expect(changed("service secret", "wrong")).rejects.toThrow(/username and password\.$/);
     await expect(changed('"gateway"', '"nobody"')).rejects.toThrow(/username and password\.$/);
+    await expect(changed(/username.*/s, "")).rejects.toThrow("Give a username and password");
     await expect(changed("/notes", "/nots")).rejects.toThrow(/has no (recipe|wiki) "nots"/);
     for (const settings of [server.settings, atRoot]) {
       await expect(check(settings, { team: 'bag = "taem"' })).rejects.toThrow(
         /no bag "taem".*Did you mean "team"/,
       );
     }
+    server.rights.team = "read";
+    await expect(check(server.settings)).resolves.toMatch('"team" (read-only)');
     server.rights.common = "none";
     await expect(check(server.settings)).rejects.toThrow(/account.* read (the bag "common"|every bag)/);
     server.kill();
@@ -90,9 +93,9 @@ test("a wrong password is tried twice a minute, and a server that was down at on
   expect(await patient.list()).toHaveLength(2);
 });
 
-/** TiddlyWeb behind a front that answers some addresses itself. */
-async function startFronted(answer) {
-  const server = await forTest(startTiddlyWeb(SITE));
+/** A server behind a front that answers some addresses itself, and passes on no ETag. */
+async function startFronted(answer, start = startTiddlyWeb) {
+  const server = await forTest(start(SITE));
   const front = await forTest(
     startMockServer(async ({ url, method, headers, body }, response) => {
       const [status, text] = answer(url) ?? [];
@@ -102,7 +105,9 @@ async function startFronted(answer) {
         headers,
         body: body.length > 0 ? body : undefined,
       });
-      response.writeHead(reply.status).end(await reply.text());
+      response
+        .writeHead(reply.status, { "Set-Cookie": reply.headers.getSetCookie() })
+        .end(await reply.text());
     }),
   );
   return { server, settings: server.settings.replace(server.origin, front.url) };
@@ -117,6 +122,22 @@ test("titles with slashes work on a TiddlyWeb server that routes no %2F", async 
   await upstream.write({ title: "$:/new", text: "new" }, undefined, null);
   await upstream.remove({ title: "B/b" }, null);
   expect([server.get("team", "$:/new").text, server.get("team", "B/b")]).toEqual(["new", undefined]);
+});
+
+test("check says what to do where the account may not see the recipe, or the list of wikis", async () => {
+  const closed = await startFronted((url) => (url.includes("/recipes/") ? [403] : undefined));
+  await expect(check(closed.settings)).rejects.toThrow(/may not read the recipe "notes".*name each bag/);
+  const { settings } = await startFronted((url) => (url.includes("/admin/") ? [500] : undefined), startMws);
+  await expect(check(settings.replace("/wiki/notes", ""))).rejects.toThrow("Name one in the url");
+});
+
+test("a title that MultiWikiServer reads from no bag is absent", async () => {
+  const stray = JSON.stringify([{ fields: { title: "A" }, info: { title: "A", readFrom: null } }]);
+  const { settings } = await startFronted(
+    (url) => (url.endsWith("/read") ? [200, stray] : undefined),
+    startMws,
+  );
+  expect(await openAdapter(settings).upstream.read("A")).toBeUndefined();
 });
 
 test("without the status plugin, the login form tells of a wrong password", async () => {

@@ -21,6 +21,8 @@ const startServer = () =>
       zebra: [
         { title: "Plan", text: "zebra plan", tags: "private" },
         { title: "$:/SiteTitle", text: "zebra site", tags: "private" },
+        { title: "$:/DefaultTiddlers", text: "[[zebra merger]]", tags: "private" },
+        { title: "$:/plugins/zebra", "plugin-type": "plugin", text: '{"tiddlers":{}}', tags: "private" },
         { title: "Left out", text: "zebra, and not in the recipe" },
       ],
       other: [{ title: "Elsewhere", text: "in no recipe" }],
@@ -52,6 +54,14 @@ describe("with a gateway bag for each bag of the recipe", () => {
     expect(page).not.toContain("zebra");
     expect(storeOf(page).get("$:/SiteTitle").text).toBe("Ours");
     expect(storeOf(await as("hana").page()).get("$:/SiteTitle").text).toBe("zebra site");
+  });
+
+  test("a hidden bag lends no plugin and no default tiddlers", async () => {
+    for (const title of ["$:/DefaultTiddlers", "$:/plugins/zebra"]) {
+      expect((await as("hana").get(title)).status).toBe(200);
+      expect((await as("eddie").get(title)).status).toBe(404);
+    }
+    expect(storeOf(await as("eddie").page()).has("$:/core")).toBe(true);
   });
 
   test("a recipe's filter decides what is shown, and which bag takes a save", async () => {
@@ -86,6 +96,7 @@ describe("with a gateway bag for each bag of the recipe", () => {
         title: "Names",
         text: "",
         recipe: "soup",
+        _get_creator: "a method",
         "server.host": "h",
         "a: b": "c",
         "two\nlines": "x",
@@ -180,6 +191,49 @@ test("without a recipe the wiki has the named bags, and bag goes with other sele
   expect((await as("eddie").put({ title: "Plot" })).status).toBe(403);
   await as("eddie").put({ title: "New", text: "new" });
   expect((await server.get("team", "New")).text).toBe("new");
+});
+
+test("without a recipe, a new tiddler goes to the namesake of the bag without a selector", async () => {
+  const server = await forTest(
+    startTiddlyWeb({
+      bags: { library: [{ title: "Style", text: "old" }], team: [], web: [{ title: "Site" }], zebra: [] },
+      rights: { library: "read" },
+    }),
+  );
+  const config = configOf(server.settings.replace("/recipes/notes", ""), { team: "", hr: NAMED.hr });
+  const gateway = await forTest(startGateway({ config, users: USERS }));
+  const eddie = clientsOf(gateway)("eddie");
+  for (const title of ["New", "Style", "Site"]) await eddie.put({ title, text: "mine" });
+  const texts = [server.get("team", "New"), server.get("team", "Style"), server.get("web", "Site")];
+  expect(texts).toMatchObject(Array(3).fill({ text: "mine" }));
+
+  await gateway.restart({ config: config.replace("bags.team", "bags.main").replace('["team"', '["main"') });
+  expect((await (await eddie.put({ title: "Newer" })).json()).detail).toContain("no recipe says which");
+});
+
+test("a refusal names no hidden bag where an open one would take the tiddler", async () => {
+  const server = await forTest(startTiddlyWeb({ bags: { team: [], zebra: [{ title: "Pay" }] } }));
+  const config = configOf(server.settings, { team: NAMED.team, hr: NAMED.hr });
+  const rita = clientsOf(await forTest(startGateway({ config, users: USERS })))("rita");
+  for (const title of ["Pay", "Nothing"]) {
+    expect((await (await rita.put({ title })).json()).detail).toBe('Bag "team" does not give write to rita.');
+  }
+});
+
+test("an edit is not merged into a tiddler that has covered it for more readers", async () => {
+  const server = await forTest(
+    startTiddlyWeb({ bags: { zebra: [{ title: "Pay", text: "zebra" }], team: [] } }),
+  );
+  const config = configOf(server.settings, { hr: NAMED.hr, team: NAMED.team });
+  const as = clientsOf(await forTest(startGateway({ config, users: USERS })));
+  const opened = await as("hana").read("Pay");
+  await as("eddie").put({ title: "Pay", text: "on Friday" });
+  const edited = { ...opened, tags: "urgent" };
+  expect((await as("hana").put(edited, { "X-Gate-Base": opened.revision })).status).toBe(403);
+  const history = await as("eddie").request(`${as("eddie").pathOf("Pay")}/revisions`);
+  expect((await history.json()).map(({ text }) => text)).toEqual(["on Friday"]);
+  await as("hana").put({ ...edited, title: "Salaries" });
+  expect(await as("hana").read("Salaries")).toMatchObject({ text: "zebra", bag: "hr" });
 });
 
 test("a new tiddler goes to the last bag, but a renamed or restored one stays in its own", async () => {
