@@ -114,12 +114,19 @@ test("the whole file has the fetch proxy and a script policy, keeps its own plug
     `${site.url}/data`,
   );
   expect(fetched).toEqual(["from outside", undefined]);
+  expect(await ada.page.locator("meta[http-equiv=Content-Security-Policy]").count()).toBe(0);
 
   const cookies = await ada.context.cookies();
   await ada.context.clearCookies();
   await ada.edit("Welcome", { text: "After hours" });
   await soon(() => ada.alerts).toEqual([expect.stringContaining("log in in another tab")]);
   await ada.context.addCookies(cookies);
+  // A proxy's own error must not pass for success.
+  const refusal = { status: 413, json: { message: "Too large" } };
+  await ada.page.route(addressOf("apache"), (route) => route.fulfill(refusal), { times: 1 });
+  await ada.page.getByTitle("Save changes").click();
+  await soon(() => ada.alerts[1]).toContain("Too large");
+  expect(await ada.page.evaluate(() => $tw.saverHandler.isDirty())).toBe(true);
   await ada.page.getByTitle("Save changes").click();
   await saved(ada);
   const store = storeOf(await shares.apache.read("apache.html"));

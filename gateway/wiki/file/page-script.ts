@@ -20,6 +20,8 @@ exports.startup = () => {
   for (const title of plugins) $tw.wiki.deleteTiddler(title);
   const meta = document.createElement("meta");
   document.head.append(Object.assign(meta, { httpEquiv: "Content-Security-Policy", content: policy }));
+  // The policy stays in force. In a copy of the page as it stands, the element would keep TiddlyWiki from starting.
+  meta.remove();
 };`;
 
 /**
@@ -54,7 +56,8 @@ exports.startup = () => {
 function inWords(error) {
   try {
     const { status, detail } = JSON.parse(error.slice(error.indexOf("{")));
-    return status === 401 ? loginHint : detail;
+    // A proxy may answer in JSON of its own, and TiddlyWiki takes the lack of words for success.
+    return (status === 401 ? loginHint : detail) || error;
   } catch {
     return error;
   }
