@@ -1,5 +1,5 @@
 import type { GateContext } from "../context.ts";
-import { inMegabytes } from "../http/body.ts";
+import { MEGABYTE } from "../http/body.ts";
 import type { FileVersion } from "../storage/file-versions.ts";
 import { renderPage } from "./layout.tsx";
 import { describeTime } from "./manage/parts.tsx";
@@ -26,7 +26,7 @@ export function fileVersionsPage(
               <div>
                 <time datetime={new Date(version.at).toISOString()}>{describeTime(version.at)}</time>
                 <small>
-                  <Origin version={version} /> · {inMegabytes(version.bytes)}
+                  <Origin version={version} /> · {describeSize(version.bytes)}
                 </small>
               </div>
               <strong>
@@ -38,6 +38,10 @@ export function fileVersionsPage(
       )}
     </>,
   );
+}
+
+function describeSize(bytes: number): string {
+  return `${(bytes / MEGABYTE).toFixed(2)}\u00a0MB`;
 }
 
 function Origin({ version: { state, by } }: { version: FileVersion }) {

@@ -1,7 +1,6 @@
-import { base64url } from "jose";
-import { MEGABYTE } from "../http/body.ts";
 import type { FileCopy } from "../upstreams/webdav/copy.ts";
-import { type Database, type Statement, sql } from "./database.ts";
+import { type Database, sql } from "./database.ts";
+import { addParts, dropUnusedParts, hashesOf, readParts, type StoredPart } from "./file-parts.ts";
 
 /**
  * - `saved`: written to the share through the gateway.
@@ -12,6 +11,7 @@ export type FileState = "saved" | "found" | "unsaved";
 
 export interface FileVersion {
   readonly id: number;
+  /** Empty if it is no whole wiki, so that no page can have been loaded from it. */
   readonly tag: string;
   readonly state: FileState;
   readonly by: string | null;
@@ -19,11 +19,7 @@ export interface FileVersion {
   readonly bytes: number;
 }
 
-/** Node's database works on the one thread, so no single write may be long. */
-const BATCH_BYTES = 2 * MEGABYTE;
-const PARTS_PER_READ = 4;
-
-/** The versions of one upstream's file. Whoever adds one holds the file's lock. */
+/** The versions of one upstream's file. */
 export class FileVersions {
   readonly #database: Database;
   readonly #upstream: string;
@@ -38,15 +34,18 @@ export class FileVersions {
     // The parts are claimed before they are looked for, so that thinning cannot take one in between.
     const [added, , missing] = (await this.#database.batch([
       sql`INSERT INTO file_versions (upstream, tag, state, kept_by, kept_at, bytes)
-          VALUES (${this.#upstream}, ${copy.tag}, 'partial', ${by}, ${at}, ${copy.bytes.length}) RETURNING id`,
+          VALUES (${this.#upstream}, ${copy.fault ? "" : copy.tag}, 'partial', ${by}, ${at}, ${copy.bytes.length}) RETURNING id`,
       sql`INSERT INTO file_version_parts (version_id, position, hash)
           SELECT (SELECT max(id) FROM file_versions), key, value
-          FROM json_each(${JSON.stringify(copy.parts.map(({ hash }) => hash))})`,
+          FROM json_each(${hashesOf(copy.parts)})`,
       sql`SELECT hash FROM file_version_parts AS used WHERE version_id = (SELECT max(id) FROM file_versions)
           AND NOT EXISTS (SELECT 1 FROM file_parts WHERE hash = used.hash)`,
     ])) as [[{ id: number }], unknown[], { hash: string }[]];
     const hashes = new Set(missing.map(({ hash }) => hash));
-    await this.#addParts(copy.parts.filter(({ hash }) => hashes.delete(hash)));
+    await addParts(
+      this.#database,
+      copy.parts.filter(({ hash }) => hashes.delete(hash)),
+    );
     await this.mark(added[0].id, state);
     return added[0].id;
   }
@@ -64,45 +63,18 @@ export class FileVersions {
   }
 
   /** Fails rather than end early if the version is thinned out meanwhile. */
-  async *read({ id, bytes }: FileVersion): AsyncGenerator<Uint8Array> {
-    for (let position = 0, sent = 0; sent < bytes; position += PARTS_PER_READ) {
-      const rows = await this.#database.query<{ content: string }>(
-        sql`SELECT content FROM file_version_parts JOIN file_parts USING (hash)
-            WHERE version_id = ${id} AND position >= ${position} AND position < ${position + PARTS_PER_READ}
-            ORDER BY position`,
-      );
-      if (rows.length === 0) throw new Error("The version was removed while it was being read.");
-      for (const { content } of rows) {
-        const part = base64url.decode(content);
-        sent += part.length;
-        yield part;
-      }
-    }
+  async *read({ id }: FileVersion): AsyncGenerator<Uint8Array> {
+    const parts = await this.#database.query<StoredPart>(
+      sql`SELECT hash, bytes FROM file_version_parts LEFT JOIN file_parts USING (hash)
+          WHERE version_id = ${id} ORDER BY position`,
+    );
+    if (parts.length === 0) throw new Error("The version was removed before it could be read.");
+    yield* readParts(this.#database, parts);
   }
 
   async purge({ id }: FileVersion): Promise<void> {
-    await this.#database.batch([sql`DELETE FROM file_versions WHERE id = ${id}`, DROP_UNUSED_PARTS]);
+    await this.#database.query(sql`DELETE FROM file_versions WHERE id = ${id}`);
+    await dropUnusedParts(this.#database);
     await this.#database.scrub?.();
   }
-
-  async #addParts(parts: FileCopy["parts"]): Promise<void> {
-    let batch: Statement[] = [];
-    let size = 0;
-    for (const part of parts) {
-      const content = base64url.encode(part.bytes);
-      batch.push(
-        sql`INSERT OR IGNORE INTO file_parts (hash, bytes, content) VALUES (${part.hash}, ${content.length}, ${content})`,
-      );
-      size += content.length;
-      if (size < BATCH_BYTES) continue;
-      await this.#database.batch(batch);
-      await new Promise((resolve) => setTimeout(resolve));
-      batch = [];
-      size = 0;
-    }
-    await this.#database.batch(batch);
-  }
 }
-
-export const DROP_UNUSED_PARTS = sql`DELETE FROM file_parts WHERE hash IN (SELECT hash FROM file_parts AS part
-  WHERE NOT EXISTS (SELECT 1 FROM file_version_parts WHERE hash = part.hash))`;

@@ -1,5 +1,5 @@
 import { type Database, sql } from "./database.ts";
-import { DROP_UNUSED_PARTS } from "./file-versions.ts";
+import { dropUnusedParts } from "./file-parts.ts";
 
 const HOUR = 60 * 60 * 1000;
 const DAY = 24 * HOUR;
@@ -24,12 +24,12 @@ export async function thinFileVersions(database: Database, now: number, limitByt
               WHEN kept_at < ${now - KEEP_HOURLY_MS} THEN ${DAY} ELSE ${HOUR} END AS period
             FROM file_versions WHERE kept_at < ${now - DAY})
           GROUP BY upstream, state, period, CAST(kept_at / period AS INTEGER))`,
-    DROP_UNUSED_PARTS,
   ]);
+  await dropUnusedParts(database);
   const [used] = await database.query<{ bytes: number }>(sql`SELECT total(bytes) AS bytes FROM file_parts`);
   if (!used || used.bytes <= limitBytes) return;
   // Each part counts towards the newest version that has it.
-  await database.batch([
+  await database.query(
     sql`WITH owned AS (
           SELECT (SELECT max(version_id) FROM file_version_parts WHERE hash = part.hash) AS owner, bytes
           FROM file_parts AS part),
@@ -39,6 +39,6 @@ export async function thinFileVersions(database: Database, now: number, limitByt
           FROM file_versions WHERE state != 'partial')
         DELETE FROM file_versions WHERE id <= (SELECT max(owner) FROM totals WHERE total > ${limitBytes})
           AND id IN (SELECT id FROM ranked WHERE place > CASE state WHEN 'unsaved' THEN 1 ELSE 2 END)`,
-    DROP_UNUSED_PARTS,
-  ]);
+  );
+  await dropUnusedParts(database);
 }

@@ -40,6 +40,7 @@ export async function startShare(program) {
     /** Behind the server's back, as a sync program would. */
     async write(name, content) {
       await mkdir(dirname(join(root, name)), { recursive: true });
+      await chmod(dirname(join(root, name)), 0o777);
       await writeFile(join(folder, "next"), content);
       await chmod(join(folder, "next"), 0o666);
       await rename(join(folder, "next"), join(root, name));

@@ -8,6 +8,7 @@ import { hasSameFields, withoutText } from "../revision.ts";
 import type { Contents, RelayRequest, Stored, Upstream, WholeFile } from "../upstream.ts";
 import { encrypted, type FileCopy, scriptAddresses } from "./copy.ts";
 import { ensureCore } from "./core.ts";
+import { IS_FOLDER } from "./share.ts";
 import { readStores } from "./stores.ts";
 
 /** Any other reply, such as the redirect to a folder's listing, would tell of more than the file asked for. */
@@ -85,9 +86,7 @@ export class WebDavWiki implements Upstream {
   async #describe(): Promise<string> {
     const { headers } = await this.#connection.ask({ path: "", method: "OPTIONS" }, [200, 204, 404]);
     if (!headers.has("DAV")) throw this.#connection.badReply("does not speak WebDAV at that address");
-    if (this.#connection.url.endsWith("/")) {
-      throw this.#connection.badReply("has a folder at that address. Give the wiki's HTML file as its url");
-    }
+    if (this.#connection.url.endsWith("/")) throw this.#connection.badReply(IS_FOLDER);
     const { bytes, layout, titles } = await this.file.current();
     if (layout.isEncrypted && !this.#isOneBag) throw encrypted();
     const count = [...titles].filter((title) => !isSystemTitle(title)).length;

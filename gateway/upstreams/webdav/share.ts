@@ -1,16 +1,30 @@
 import type { Actor } from "../../../proxy-rules/principals.ts";
 import type { Gate } from "../../context.ts";
-import { inMegabytes, readBody } from "../../http/body.ts";
+import { inMegabytes } from "../../http/body.ts";
 import { withLock } from "../../storage/locks.ts";
 import type { Connection } from "../connection.ts";
 import type { WholeFile } from "../upstream.ts";
 import { examine, type FileCopy } from "./copy.ts";
+import { readUnlessKnown } from "./read-unless-known.ts";
 
 /** Some servers tell a file's time in steps this long, so two versions within one can look alike. */
 const CLOCK_STEP_MS = 2000;
 
 /** Compression changes a server's ETag and hides the length. */
 const AS_STORED = { "Accept-Encoding": "identity" };
+
+export const IS_FOLDER = "has a folder at that address. Give the wiki's HTML file as its url";
+
+/** What a status means in reply to a PUT. */
+const REFUSALS: Readonly<Record<number, string>> = {
+  403: "does not let the gateway's account write the file",
+  404: "has no such folder, or is read-only",
+  405: "is read-only, or does not speak WebDAV",
+  409: "has no such folder",
+  413: "takes no file of this size. Raise the share's own limit",
+  423: "has the file locked for another program",
+  507: "has no room left",
+};
 
 interface Held {
   readonly copy: FileCopy;
@@ -73,10 +87,15 @@ export class SharedFile implements WholeFile {
   /** It carries no condition: servers ignore one, or hold it against an ETag that they have since changed. */
   async upload(copy: FileCopy, actor: Actor): Promise<void> {
     const headers = { "Content-Type": "text/html; charset=utf-8" };
-    await this.#connection.ask(
-      { path: "", method: "PUT", headers, body: copy.bytes, actor },
-      [200, 201, 204],
-    );
+    const call = { path: "", method: "PUT", headers, body: copy.bytes, actor };
+    const { status } = await this.#connection.ask(call, [
+      200,
+      201,
+      204,
+      ...Object.keys(REFUSALS).map(Number),
+    ]);
+    if (REFUSALS[status])
+      throw this.#connection.badReply(`answered with status ${status}: it ${REFUSALS[status]}`);
     this.#held = { copy, firstSeenAt: this.#gate.platform.now(), isSettled: false };
     this.#reading = undefined;
   }
@@ -100,38 +119,24 @@ export class SharedFile implements WholeFile {
     return reading;
   }
 
-  /** Gives `known` itself if that is what arrives, which then costs no memory. */
   async #receive(response: Response, renew: () => void, known: Uint8Array<ArrayBuffer> = new Uint8Array()) {
     const { status, headers } = response;
     if (status !== 200) {
       await response.body?.cancel();
       if (status === 404) return undefined;
-      throw this.#connection.unexpected(status);
-    }
-    let isSame = true;
-    async function* unlessKnown(): AsyncGenerator<Uint8Array> {
-      let matched = 0;
-      for await (const chunk of response.body ?? []) {
-        renew();
-        if (isSame && standsAt(known, matched, chunk)) {
-          matched += chunk.length;
-          continue;
-        }
-        if (isSame) yield known.subarray(0, matched);
-        isSame = false;
-        yield chunk;
-      }
-      if (isSame && matched < known.length) {
-        isSame = false;
-        yield known.subarray(0, matched);
-      }
+      throw status === 405 ? this.#connection.badReply(IS_FOLDER) : this.#connection.unexpected(status);
     }
     const tooLarge = () =>
       this.#connection.badReply(
         `has a file larger than ${inMegabytes(this.limitBytes)}, the limit for a wiki file`,
       );
-    const bytes = await readBody({ headers, body: unlessKnown() }, this.limitBytes, tooLarge);
-    return { bytes: isSame ? known : bytes, marks: marksOf(headers) };
+    const bytes = await readUnlessKnown(response, {
+      known,
+      limit: this.limitBytes,
+      tooLarge,
+      onChunk: renew,
+    });
+    return { bytes, marks: marksOf(headers) };
   }
 }
 
@@ -139,12 +144,4 @@ function marksOf(headers: Headers): string | undefined {
   if (!headers.has("ETag") && !headers.has("Last-Modified")) return undefined;
   const etag = headers.get("ETag")?.replace(/^W\//, "");
   return JSON.stringify([etag, headers.get("Last-Modified"), headers.get("Content-Length")]);
-}
-
-function standsAt(whole: Uint8Array, offset: number, piece: Uint8Array): boolean {
-  if (offset + piece.length > whole.length) return false;
-  for (let at = 0; at < piece.length; at += 1) {
-    if (whole[offset + at] !== piece[at]) return false;
-  }
-  return true;
 }

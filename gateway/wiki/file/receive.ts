@@ -15,7 +15,9 @@ export async function receiveFile(c: GateContext, wiki: Wiki): Promise<FileCopy>
     throw new Problem(400, "not_a_wiki", `Nothing was saved: this is a file that ${copy.fault}.`);
   }
   if (copy.titles.has(FILTERED_TITLE) || copy.layout.meta.has(FILTERED_META)) {
-    const detail = `Nothing was saved: this came from a filtered page, which may lack tiddlers. It has the tiddler ${FILTERED_TITLE}.`;
+    const detail =
+      "Nothing was saved: this came from a filtered page, which may lack tiddlers. " +
+      `If you have only imported from one, delete the tiddler ${FILTERED_TITLE}, and save again.`;
     throw new Problem(403, "filtered_page", detail);
   }
   if (copy.layout.isEncrypted && !isOneBag(fileSourceOf(wiki).layer.all)) {

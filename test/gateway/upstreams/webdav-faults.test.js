@@ -1,33 +1,38 @@
-import { beforeEach, expect, test } from "vitest";
+import { beforeEach, expect, onTestFinished, test } from "vitest";
+import { sql } from "../../../gateway/storage/database.ts";
 import { startMockServer } from "../../support/mock-server.js";
-import { outcome } from "../../support/team.js";
+import { outcome, storeOf } from "../../support/team.js";
 import { fileWiki, withTiddlers } from "../../support/wiki-file.js";
 import { same, useFileWikis } from "./webdav.support.js";
 
+const HOUR = 60 * 60 * 1000;
+
 /** A share that writes in place, ignores conditions, and whose ETag never changes. `faults` spoil the next PUTs. */
-const share = { file: "", faults: [], isDown: false };
+const share = { file: "", faults: [], isDown: false, isFolder: false };
 
 function answer({ method, body }, response) {
   if (share.isDown) return response.writeHead(503).end();
+  if (share.isFolder) return response.writeHead(405).end();
   if (method !== "PUT") {
     const headers = { ETag: '"same"', "Content-Length": Buffer.byteLength(share.file) };
     return response.writeHead(200, headers).end(share.file);
   }
   const fault = share.faults.shift();
+  if (typeof fault === "number") return response.writeHead(fault).end();
   share.file = body.toString().slice(0, fault === "cut" ? 1000 : undefined);
   return fault ? response.destroy() : response.writeHead(204).end();
 }
 
 const rig = useFileWikis(
   () => startMockServer(answer),
-  (url) => fileWiki("notes", url),
+  (url) => `[limits]\n${fileWiki("notes", url)}${fileWiki("ages", url)}`,
 );
 const noting = (text) => withTiddlers(rig.files.plain, { title: "Note", text });
 
 let ada;
 let etag;
 beforeEach(async () => {
-  Object.assign(share, { file: rig.files.plain, faults: [], isDown: false });
+  Object.assign(share, { file: rig.files.plain, faults: [], isDown: false, isFolder: false });
   ada = rig.as("ada", "notes");
   etag = await ada.etag();
 });
@@ -40,11 +45,13 @@ test("a write that breaks off is undone, and its content kept", async () => {
   expect([kept.state, same(await ada.download(kept), noting("one"))]).toEqual(["unsaved", true]);
 });
 
-test("a file that was left cut off is not served, and the next save mends it", async () => {
+test("a file that was left cut off is not served, and a later save mends it", async () => {
   share.faults = ["cut", "cut"];
   expect((await ada.put(noting("two"), etag)).status).toBe(502);
   expect((await (await rig.as("rita", "notes").at("")).json()).detail).toContain("is cut off");
   expect(outcome(await ada.put(noting("two"), '"1"'))).toBe("412 precondition_failed");
+  share.faults = ["cut"];
+  expect((await ada.put(noting("two"), etag)).status).toBe(502);
   expect(outcome(await ada.put(noting("two"), etag))).toBe("204");
   expect(same(share.file, noting("two"))).toBe(true);
 });
@@ -61,6 +68,33 @@ test("a save while the share is down is kept", async () => {
   expect(same(await ada.download((await ada.versions())[0]), noting("four"))).toBe(true);
 });
 
+test("a share that refuses a write has its reason told", async () => {
+  for (const [status, reason] of [
+    [403, "account write"],
+    [423, "locked"],
+    [507, "no room"],
+  ]) {
+    share.faults = [status];
+    const reply = await ada.put(noting("refused"), etag);
+    expect([reply.status, (await reply.json()).detail]).toEqual([502, expect.stringContaining(reason)]);
+  }
+});
+
+test("a folder in place of the file is called one", async () => {
+  share.isFolder = true;
+  expect((await (await ada.at("")).json()).detail).toContain("has a folder at that address");
+});
+
+test("a save that cannot get its turn is kept", async () => {
+  const { database } = rig.gateway;
+  await database.query(
+    sql`CREATE TRIGGER no_lock BEFORE INSERT ON locks BEGIN SELECT RAISE(FAIL, 'no lock'); END`,
+  );
+  onTestFinished(() => database.query(sql`DROP TRIGGER no_lock`));
+  expect((await ada.put(noting("waiting"), etag)).ok).toBe(false);
+  expect(same(await ada.download((await ada.versions())[0]), noting("waiting"))).toBe(true);
+});
+
 test("an unchanged file is not fetched again, but a save looks at every byte", async () => {
   rig.gateway.advanceClock(5000);
   await ada.etag();
@@ -69,4 +103,33 @@ test("an unchanged file is not fetched again, but a save looks at every byte", a
   expect(new Set(rig.share.requests.map(({ method }) => method))).toEqual(new Set(["HEAD"]));
   share.file = rig.files.plain.replaceAll("Hello, team", "Hullo, team");
   expect(outcome(await ada.put(noting("five"), etag))).toBe("412 precondition_failed");
+});
+
+test("versions share what they have in common, and are thinned with age and by size", async () => {
+  ada = rig.as("ada", "ages");
+  const stored = async () =>
+    (await rig.gateway.database.query(sql`SELECT total(bytes) AS n FROM file_parts`))[0].n;
+  const notes = async () => {
+    const files = await Promise.all((await ada.versions()).map(ada.download));
+    return files.map((file) => storeOf(file).get("Note").text);
+  };
+  share.file = "";
+  await ada.put(noting("a"), "*");
+  const before = await stored();
+  await ada.save(noting("b"));
+  await ada.put(noting("stale"), '"1"');
+  expect((await stored()) - before).toBeLessThan(rig.files.plain.length / 5);
+
+  const now = (await ada.versions()).map(({ at }) => Date.parse(at))[0];
+  const anHourLongAgo = Math.floor(now / HOUR - 48) * HOUR;
+  await rig.gateway.database.query(
+    sql`UPDATE file_versions SET kept_at = ${anHourLongAgo} WHERE upstream = 'ages'`,
+  );
+  await ada.save(noting("c"));
+  await ada.save(noting("d"));
+  await expect.poll(notes, { timeout: 20_000 }).toEqual(["d", "c", "stale", "b"]);
+
+  await rig.gateway.restart({ config: rig.config.replace("[limits]", "[limits]\nfile_history_mb = 1") });
+  await ada.save(noting("e"));
+  await expect.poll(notes, { timeout: 20_000 }).toEqual(["e", "d", "stale"]);
 });

@@ -1,5 +1,4 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { sql } from "../../../gateway/storage/database.ts";
 import { confirm } from "../../support/confirm.js";
 import { startGateway } from "../../support/gateway.js";
 import { textOf } from "../../support/http.js";
@@ -8,8 +7,7 @@ import { startShare } from "../../support/webdav.js";
 import { fileWiki, withTiddlers } from "../../support/wiki-file.js";
 import { fileClient, NAVIGATION, same, useFileWikis } from "./webdav.support.js";
 
-const HOUR = 60 * 60 * 1000;
-const WIKIS = ["saves", "rivals", "guarded", "forms", "fresh", "big", "upper", "ages"];
+const WIKIS = ["saves", "rivals", "guarded", "forms", "fresh", "big", "upper"];
 
 const rig = useFileWikis(
   () => startShare("apache2"),
@@ -19,7 +17,7 @@ const rig = useFileWikis(
     [limits]
     wiki_file_mb = 14
     ${WIKIS.map((name) => fileWiki(name, url)).join("")}
-    ${fileWiki("sealed", url, { isOneBag: true })}
+    ${fileWiki("sealed", url, { isOneBag: true }).replace("sealed.html", "Meine Wikis/Grüße.html")}
     [wikis.part]
     public_paths = ["/Note"]
     bags = ["guarded-main"]
@@ -52,7 +50,9 @@ describe("saving", () => {
     expect(await ada.etag()).toBe(second);
     // As a proxy that compresses would pass it on.
     expect(outcome(await ada.put(noting("two"), `W/${second.replace(/"$/, '-gzip"')}`))).toBe("204");
+    // Sent again, a save is no clash. The same content from an older page is one.
     expect(outcome(await ada.put(noting("two"), second))).toBe("204");
+    expect(outcome(await ada.put(noting("two"), first))).toBe("412 precondition_failed");
 
     const stale = await rig.as("alan", "saves").put(noting("stale"), first);
     expect(outcome(stale)).toBe("412 precondition_failed");
@@ -64,22 +64,23 @@ describe("saving", () => {
     expect(versions.map(({ state, by }) => `${state} ${by}`)).toEqual([
       "unsaved ada",
       "unsaved alan",
+      "unsaved ada",
       "saved ada",
       "saved ada",
       "found null",
     ]);
     expect(same(await ada.download(versions[1]), noting("stale"))).toBe(true);
-    expect(same(await ada.download(versions[4]), rig.files.plain)).toBe(true);
-    const { headers } = await ada.at(`revisions/${versions[4].id}`, { headers: NAVIGATION });
+    expect(same(await ada.download(versions[5]), rig.files.plain)).toBe(true);
+    const { headers } = await ada.at(`revisions/${versions[5].id}`, { headers: NAVIGATION });
     expect(headers.get("Content-Disposition")).toMatch(/^attachment; filename="saves-[\d-]+\.html"$/);
     expect(headers.get("Content-Security-Policy")).toBe("sandbox");
-    expect(outcome(await rig.as("ada", "guarded").at(`revisions/${versions[4].id}`))).toBe("404 not_found");
+    expect(outcome(await rig.as("ada", "guarded").at(`revisions/${versions[5].id}`))).toBe("404 not_found");
 
     const purge = { method: "DELETE", headers: { "X-Requested-With": "TiddlyWiki" } };
     expect(outcome(await ada.at(`revisions/${versions[1].id}`, purge))).toBe("403 confirmation_required");
     await confirm(ada);
     expect(outcome(await ada.at(`revisions/${versions[1].id}`, purge))).toBe("204");
-    expect(await ada.versions()).toHaveLength(4);
+    expect(await ada.versions()).toHaveLength(5);
   });
 
   test("lets one of two instances win, and notices a change made on the share", async () => {
@@ -144,6 +145,7 @@ describe("saving", () => {
   test("creates a file that is not there yet, and stores nothing that it added to the page", async () => {
     const ada = rig.as("ada", "fresh");
     expect((await (await ada.at("")).json()).detail).toContain("has no file at that address");
+    expect((await (await ada.put(rig.files.plain, "*")).json()).detail).toContain("without If-Match creates");
     expect(outcome(await ada.put(rig.files.plain))).toBe("204");
     const page = await ada.page();
     expect(page).toContain("$:/temp/tiddlygate/plugin");
@@ -253,8 +255,9 @@ test("a public path follows the file, though nobody opens the wiki", async () =>
 
 test("an encrypted file is served whole from one bag, and not at all from several", async () => {
   const { encrypted } = rig.files;
-  await place("sealed", rig.files.plain);
+  await place("Meine Wikis/Grüße", rig.files.plain);
   expect(outcome(await rig.as("ada", "sealed").save(encrypted))).toBe("204");
+  expect(same(await rig.share.read("Meine Wikis/Grüße.html"), encrypted)).toBe(true);
   const rita = rig.as("rita", "sealed");
   expect(same(await (await rita.at("")).text(), encrypted)).toBe(true);
   expect(outcome(await rita.at("favicon.ico"))).toBe("204");
@@ -264,32 +267,4 @@ test("an encrypted file is served whole from one bag, and not at all from severa
   for (const name of ["ada", "rita"]) {
     expect(outcome(await rig.as(name, "forms").at(""))).toBe("502 wiki_encrypted");
   }
-});
-
-test("versions share what they have in common, and are thinned with age and by size", async () => {
-  const ada = rig.as("ada", "ages");
-  const stored = async () =>
-    (await rig.gateway.database.query(sql`SELECT total(bytes) AS n FROM file_parts`))[0].n;
-  const notes = async () => {
-    const files = await Promise.all((await ada.versions()).map(ada.download));
-    return files.map((file) => storeOf(file).get("Note").text);
-  };
-  await ada.put(noting("a"));
-  const before = await stored();
-  await ada.save(noting("b"));
-  await ada.put(noting("stale"), '"1"');
-  expect((await stored()) - before).toBeLessThan(rig.files.plain.length / 5);
-
-  const now = (await ada.versions()).map(({ at }) => Date.parse(at))[0];
-  const anHourLongAgo = Math.floor(now / HOUR - 48) * HOUR;
-  await rig.gateway.database.query(
-    sql`UPDATE file_versions SET kept_at = ${anHourLongAgo} WHERE upstream = 'ages'`,
-  );
-  await ada.save(noting("c"));
-  await ada.save(noting("d"));
-  await expect.poll(notes, { timeout: 20_000 }).toEqual(["d", "c", "stale", "b"]);
-
-  await rig.gateway.restart({ config: rig.config.replace("[limits]", "[limits]\nfile_history_mb = 1") });
-  await ada.save(noting("e"));
-  await expect.poll(notes, { timeout: 20_000 }).toEqual(["e", "d", "stale"]);
 });
