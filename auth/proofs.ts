@@ -1,11 +1,10 @@
 import { fingerprint } from "./secrets.ts";
-import type { KeyStore } from "./setup.ts";
-import { createSigner } from "./signed.ts";
+import { createSigner, type KeyStore } from "./signed.ts";
 
 export const PROOF_MINUTES = 15;
 
 /** A proof says that the holder of one session has just shown who they are. It is worthless with any other. */
-export interface Proofs {
+interface Proofs {
   issue(sessionSecret: string): Promise<string>;
   holds(proof: string, sessionSecret: string): Promise<boolean>;
 }

@@ -1,16 +1,8 @@
-import { base64url, errors, jwtVerify, SignJWT } from "jose";
 import { AccountError } from "./errors.ts";
-import { newSecret } from "./secrets.ts";
+import { createSigner, type KeyStore } from "./signed.ts";
 import { ADMIN_ROLE, type Credentials, prepareUser, type UserStore } from "./users.ts";
 
-const PURPOSE = "setup";
-const ALGORITHM = "HS256";
-const LINK_HOURS = 24;
-
-export interface KeyStore {
-  /** The signing key for a purpose. `candidate` becomes that key if there is none yet. */
-  obtain(purpose: string, candidate: string): Promise<string>;
-}
+const LINK_MINUTES = 24 * 60;
 
 /** The way in for the first admin. It closes for good as soon as there is a user. */
 export interface Setup {
@@ -26,30 +18,20 @@ export function createSetup(
   keys: KeyStore,
   now: () => number,
 ): Setup {
-  const signingKey = async () => base64url.decode(await keys.obtain(PURPOSE, newSecret()));
+  const signer = createSigner("setup", keys, now, LINK_MINUTES);
 
   async function checkToken(token: string): Promise<void> {
     if (!(await users.isEmpty())) throw setupDone();
-    try {
-      await jwtVerify(token, await signingKey(), { algorithms: [ALGORITHM], currentDate: new Date(now()) });
-    } catch (error) {
-      if (!(error instanceof errors.JOSEError)) throw error;
-      const cause =
-        error instanceof errors.JWTExpired ? "has expired" : "is incomplete or not for this server";
-      throw new AccountError("setup_link_invalid", `This link ${cause}. Restart Tiddlygate for a new one.`);
-    }
+    const verified = await signer.verify(token);
+    if (verified.claims) return;
+    const cause = verified.fault === "expired" ? "has expired" : "is incomplete or not for this server";
+    throw new AccountError("setup_link_invalid", `This link ${cause}. Restart Tiddlygate for a new one.`);
   }
 
   return {
     isOpen: () => users.isEmpty(),
     checkToken,
-    async issueToken() {
-      if (!(await users.isEmpty())) return undefined;
-      return new SignJWT()
-        .setProtectedHeader({ alg: ALGORITHM })
-        .setExpirationTime(new Date(now() + LINK_HOURS * 60 * 60 * 1000))
-        .sign(await signingKey());
-    },
+    issueToken: async () => ((await users.isEmpty()) ? signer.sign({}) : undefined),
     async createAdmin(token, name, password) {
       await checkToken(token);
       const wanted = await prepareUser(name, password, [ADMIN_ROLE]);

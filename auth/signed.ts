@@ -1,16 +1,24 @@
 import { base64url, errors, type JWTPayload, jwtVerify, SignJWT } from "jose";
 import { newSecret } from "./secrets.ts";
-import type { KeyStore } from "./setup.ts";
 
 const ALGORITHM = "HS256";
 
 export const STEP_MINUTES = 10;
+
+export interface KeyStore {
+  /** The signing key for a purpose. `candidate` becomes that key if there is none yet. */
+  obtain(purpose: string, candidate: string): Promise<string>;
+}
+
+type Verified = { claims: JWTPayload } | { claims?: undefined; fault: "expired" | "invalid" };
 
 /** Values that a browser carries from one step to the next. Each purpose has a key of its own. */
 export interface Signer {
   sign(claims: JWTPayload): Promise<string>;
   /** Gives nothing for a value that is forged, damaged or too old. */
   read(value: string): Promise<JWTPayload | undefined>;
+  /** The same, for a caller who must say what is wrong. */
+  verify(value: string): Promise<Verified>;
 }
 
 export function createSigner(
@@ -21,20 +29,23 @@ export function createSigner(
 ): Signer {
   const signingKey = async () => base64url.decode(await keys.obtain(purpose, newSecret()));
 
+  async function verify(value: string): Promise<Verified> {
+    try {
+      const options = { algorithms: [ALGORITHM], currentDate: new Date(now()) };
+      return { claims: (await jwtVerify(value, await signingKey(), options)).payload };
+    } catch (error) {
+      if (!(error instanceof errors.JOSEError)) throw error;
+      return { fault: error instanceof errors.JWTExpired ? "expired" : "invalid" };
+    }
+  }
+
   return {
     sign: async (claims) =>
       new SignJWT(claims)
         .setProtectedHeader({ alg: ALGORITHM })
         .setExpirationTime(new Date(now() + minutes * 60_000))
         .sign(await signingKey()),
-    async read(value) {
-      try {
-        const options = { algorithms: [ALGORITHM], currentDate: new Date(now()) };
-        return (await jwtVerify(value, await signingKey(), options)).payload;
-      } catch (error) {
-        if (error instanceof errors.JOSEError) return undefined;
-        throw error;
-      }
-    },
+    read: async (value) => (await verify(value)).claims,
+    verify,
   };
 }

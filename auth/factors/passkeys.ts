@@ -2,8 +2,7 @@ import type { PublicKeyCredentialCreationOptionsJSON } from "@simplewebauthn/ser
 import { base64url } from "jose";
 import { AccountError } from "../errors.ts";
 import { fingerprint, newSecret } from "../secrets.ts";
-import type { KeyStore } from "../setup.ts";
-import { createSigner, STEP_MINUTES } from "../signed.ts";
+import { createSigner, type KeyStore, STEP_MINUTES } from "../signed.ts";
 import type { Credentials, User, UserStore } from "../users.ts";
 
 const PASSKEYS_PER_USER = 20;

@@ -1,4 +1,4 @@
-import type { KeyStore } from "../../auth/setup.ts";
+import type { KeyStore } from "../../auth/signed.ts";
 import { type Database, sql } from "./database.ts";
 
 export function keyStore(database: Database): KeyStore {
