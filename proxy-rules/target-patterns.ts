@@ -27,6 +27,9 @@ export function parseTargetPattern(text: string): TargetPattern {
   if (address.includes("*")) {
     throw new Error("A * can only start the host, as in https://*.example.org/. A path is a prefix already.");
   }
+  // A URL parser skips further slashes and blanks, and would take the path for the host.
+  if (/^https?:\/\/\s*[/\\.]/i.test(address))
+    throw new Error("This target lacks a host name, or a part of one.");
   if (!URL.canParse(address)) throw new Error("The host or the port of this target is not valid.");
   const url = new URL(address);
   if (url.username || url.password) throw new Error("A target holds no user name or password: use headers.");
