@@ -1,3 +1,5 @@
+import { sleep } from "../sleep.ts";
+
 const TURN_MS = 20;
 
 /** Await it between the steps of long work. Now and then it lets other requests run. */
@@ -8,7 +10,7 @@ export function createPause(signal?: AbortSignal): Pause {
   let resumedAt = performance.now();
   return async () => {
     if (performance.now() - resumedAt < TURN_MS) return;
-    await new Promise((resolve) => setTimeout(resolve));
+    await sleep();
     signal?.throwIfAborted();
     resumedAt = performance.now();
   };

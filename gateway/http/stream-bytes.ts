@@ -1,17 +1,12 @@
+import { streamFrom } from "./stream-from.ts";
+
 const CHUNK_BYTES = 256 * 1024;
 
 /** Sends bytes a little at a time, as the client takes them. */
 export function streamBytes(
   pieces: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
 ): ReadableStream<Uint8Array> {
-  const chunks = inChunks(pieces);
-  return new ReadableStream({
-    async pull(controller) {
-      const { done, value } = await chunks.next();
-      if (done) controller.close();
-      else controller.enqueue(value);
-    },
-  });
+  return streamFrom(inChunks(pieces));
 }
 
 async function* inChunks(

@@ -1,21 +1,22 @@
+import { streamFrom } from "./stream-from.ts";
+
 const CHUNK_LENGTH = 256 * 1024;
 
 /** Sends text as it is made, so that a large page is never in memory as a whole. */
 export function streamText(pieces: Iterable<string> | AsyncIterable<string>): ReadableStream<Uint8Array> {
-  const iterator = Symbol.iterator in pieces ? pieces[Symbol.iterator]() : pieces[Symbol.asyncIterator]();
+  return streamFrom(encodeInChunks(pieces));
+}
+
+async function* encodeInChunks(pieces: Iterable<string> | AsyncIterable<string>): AsyncGenerator<Uint8Array> {
   const encoder = new TextEncoder();
-  return new ReadableStream({
-    async pull(controller) {
-      let chunk = "";
-      let piece = await iterator.next();
-      for (; !piece.done; piece = await iterator.next()) {
-        chunk += piece.value;
-        if (chunk.length >= CHUNK_LENGTH) break;
-      }
-      controller.enqueue(encoder.encode(chunk));
-      if (piece.done) controller.close();
-    },
-  });
+  let chunk = "";
+  for await (const piece of pieces) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield encoder.encode(chunk);
+    chunk = "";
+  }
+  if (chunk) yield encoder.encode(chunk);
 }
 
 /** One value a line, with `<` escaped, so that their array can also stand inside a script element. */

@@ -1,5 +1,6 @@
 import { Problem } from "../http/problem.ts";
 import type { Platform } from "../platform.ts";
+import { sleep } from "../sleep.ts";
 import { sql } from "./database.ts";
 
 /** Short, so that a lock whose holder was killed soon frees itself. A living holder renews it. */
@@ -42,7 +43,7 @@ async function acquire(platform: Platform, name: string, holder: string): Promis
       throw new Problem(503, "tiddler_busy", detail, { headers: { "Retry-After": "5" } });
     }
     const pause = Math.min(5 + waited / 4, LONGEST_PAUSE_MS);
-    await new Promise((resolve) => setTimeout(resolve, pause));
+    await sleep(pause);
     waited += pause;
   }
 }

@@ -1,6 +1,7 @@
 import type { Actor } from "../../../proxy-rules/principals.ts";
 import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { parseJson } from "../../http/json.ts";
+import { sleep } from "../../sleep.ts";
 import type { Connection } from "../connection.ts";
 import { diagnose } from "../diagnose.ts";
 import { readEach } from "../read-each.ts";
@@ -129,7 +130,7 @@ export class TiddlyWikiServer implements Upstream {
 /** The server writes only the last of several quick changes, which must not be one that leaves this file behind. */
 async function awaitEndOfMetaFile(replaced: Tiddler | undefined): Promise<void> {
   if (!replaced || !hasMetaBesideJson(replaced)) return;
-  await new Promise((resolve) => setTimeout(resolve, WRITTEN_AFTER_MS));
+  await sleep(WRITTEN_AFTER_MS);
 }
 
 function pathOf(container: "recipes" | "bags", title: string): string {
