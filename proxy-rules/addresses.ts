@@ -4,7 +4,7 @@ import { remembering } from "./remembering.ts";
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 
-export type AddressClass = "public" | "loopback" | "private" | "link-local" | "reserved";
+type AddressClass = "public" | "loopback" | "private" | "link-local" | "reserved";
 
 /** How far a rule reaches. Each step includes those before it; nothing reaches a reserved address. */
 export type Reach = "public" | "private" | "link-local";

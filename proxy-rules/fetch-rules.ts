@@ -20,7 +20,7 @@ export interface FetchRule {
   readonly requestsPerMinute: number;
 }
 
-export interface FetchQuestion {
+interface FetchQuestion {
   readonly actor: Actor;
   readonly method: string;
   readonly url: URL;
@@ -37,7 +37,7 @@ export interface Grant {
   readonly reach: Reach;
 }
 
-export interface FetchDecision extends Decision {
+interface FetchDecision extends Decision {
   /** Present exactly when the fetch is allowed. */
   readonly grant?: Grant;
 }

@@ -8,7 +8,7 @@ import { type AddressGuard, type Endpoint, judgeEndpoint, plainName } from "../.
 import { decoderFor } from "./decoders.ts";
 
 /** The network as the dialler sees it. */
-export interface Network {
+interface Network {
   resolve(name: string): Promise<string[]>;
   /** Connects to one of `addresses`. The host name in `target` serves only to check the certificate. */
   connect(target: buildConnector.Options, addresses: readonly string[]): Promise<Socket>;

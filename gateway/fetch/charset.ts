@@ -2,7 +2,7 @@ import { Parser } from "htmlparser2";
 import type { MIMEType } from "whatwg-mimetype";
 
 /** Where a document names its own charset. */
-export interface Declaration {
+interface Declaration {
   readonly label: string;
   /** The offset of the label, in bytes. */
   readonly start: number;

@@ -2,7 +2,7 @@ import iconv from "iconv-lite";
 import { MIMEType } from "whatwg-mimetype";
 import { encodingOf, findDeclaration, startsWithMark } from "./charset.ts";
 
-export interface Content {
+interface Content {
   readonly bytes: Uint8Array<ArrayBuffer>;
   /** A `Content-Type`. */
   readonly type: string;

@@ -25,7 +25,7 @@ export interface Answer {
 }
 
 /** Each method fails with a `Problem`. */
-export interface Provider {
+interface Provider {
   /** Where to send the browser. With `afresh`, a session that it has with the provider is not enough. */
   loginAddress(challenge: Challenge, afresh: boolean): Promise<string>;
   /** Redeems the code in the callback's query, and checks all that comes back. */

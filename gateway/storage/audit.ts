@@ -5,7 +5,7 @@ import { type Database, sql } from "./database.ts";
 const ROWS_PER_KIND = 10_000;
 
 /** Every part that is given must fit. */
-export interface AuditSearch {
+interface AuditSearch {
   /** Found anywhere in the entry, in any case. */
   readonly text?: string | undefined;
   /** Whoever acted or was acted on. */

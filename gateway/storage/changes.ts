@@ -1,7 +1,7 @@
 // Instances of the gateway share no memory. Each notes here what it changed, so that the others can catch up.
 import { type Database, sql } from "./database.ts";
 
-export interface Change {
+interface Change {
   readonly sequence: number;
   readonly title: string;
   /** Null when the tiddler was deleted. */

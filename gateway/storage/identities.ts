@@ -3,7 +3,7 @@ import type { Credentials, User } from "../../auth/users.ts";
 import { type Database, sql } from "./database.ts";
 import { toUser, type UserRow } from "./users.ts";
 
-export type Identity = Pick<Outsider, "issuer" | "subject">;
+type Identity = Pick<Outsider, "issuer" | "subject">;
 
 export interface OutsideAccount extends Credentials {
   /** Disabled or removed. */

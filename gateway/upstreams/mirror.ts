@@ -24,7 +24,7 @@ const MOST_SINGLE_READS = 100;
 
 const HASHED_AT_ONCE = 64;
 
-export type Mirrored = Stored & Versioned;
+type Mirrored = Stored & Versioned;
 
 /**
  * The gateway's copy of an upstream, from which pages and lists are built. It is checked against the

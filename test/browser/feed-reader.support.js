@@ -5,7 +5,7 @@ import { startMockServer } from "../support/mock-server.js";
 import { startTeam } from "../support/team.js";
 import { openWiki } from "../support/wiki-page.js";
 
-export const READER = "$:/plugins/tiddlygate/gateway/feeds";
+const READER = "$:/plugins/tiddlygate/gateway/feeds";
 
 /** An RSS feed whose items have these titles, newest first. */
 export function rss(name, titles) {

@@ -12,7 +12,7 @@ const STOP_MS = 40_000;
 const INHERITED =
   /^(PATH|HOME|USERPROFILE|SYSTEMROOT|TMPDIR|TEMP|TMP|TZ|LANG|LC_\w+|NODE_OPTIONS|TIDDLYWIKI_\w+_PATH)$/i;
 
-export interface Runner {
+interface Runner {
   readonly pid: number | undefined;
   /** The port. Rejects with the cause if the runner does not get as far as listening. */
   readonly listening: Promise<number>;

@@ -16,7 +16,7 @@ export interface FolderOptions {
   readonly readOnly?: boolean;
 }
 
-export interface FolderServer {
+interface FolderServer {
   readonly upstream: ServerUpstream;
   /** Resolves once its writes are in their files and the process has ended. */
   stop(): Promise<void>;

@@ -1,7 +1,7 @@
 // A page can be a hundred megabytes. Read as it arrives, it is never in memory whole, and holds up nobody.
 
 /** A JSON array of some of a store's entries, not yet checked. Stores are numbered from 1. */
-export type PagePart = { readonly markup: string } | { readonly store: number; readonly json: string };
+type PagePart = { readonly markup: string } | { readonly store: number; readonly json: string };
 
 const STORE_START = /<script [^<>]{0,200}class="tiddlywiki-tiddler-store"[^<>]{0,200}>/;
 const STORE_END = "</script>";

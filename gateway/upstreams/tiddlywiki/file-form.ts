@@ -25,7 +25,7 @@ const IS_BINARY = new RegExp(`^(${BINARY_TYPES.join("|")})$`);
  * - `text` and `binary` are the content under the type's extension, with the other fields in a `.meta` file.
  * - `bare` is the same with no extension, so that the title alone decides how it is read back.
  */
-export type FileForm = "json" | "tid" | "text" | "binary" | "bare";
+type FileForm = "json" | "tid" | "text" | "binary" | "bare";
 
 export function fileFormOf(tiddler: Tiddler): FileForm {
   const { type = "", text: _text, ...fields } = tiddler;

@@ -5,7 +5,7 @@ import type { Stored } from "../upstream.ts";
 import { cutOutStores } from "./cut-out-stores.ts";
 import { readTiddlers } from "./read-tiddlers.ts";
 
-export interface Page {
+interface Page {
   readonly complete: readonly Stored[];
   /** Titles that the page names, but that must be read from the server one by one or as a list. */
   readonly missing: ReadonlySet<string>;
