@@ -2,7 +2,8 @@
 import { Refusal } from "./bag-server.js";
 
 const MEMBERS = ["title", "creator", "created", "modifier", "modified", "tags", "fields", "type", "text"];
-const RESERVED = [...MEMBERS, "revision", "bag", "recipe", "store", "slots", "data_members"];
+const INTERNALS = ["slots", "data_members", "_creator", "_get_creator", "_set_creator"];
+const RESERVED = [...MEMBERS, "revision", "bag", "recipe", "store", ...INTERNALS];
 const TEXTUAL = /^(None$|text\/|application\/(javascript|json|x-tiddler-dictionary)$)|\+(xml|json)$/i;
 const LONGEST_FILE_NAME = 255;
 
