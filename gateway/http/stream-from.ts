@@ -1,4 +1,4 @@
-/** Asks for each chunk only when it is read. `cancel` is called if the reader gives up. */
+/** Stays one chunk ahead of its reader. `cancel` is called if that gives up. */
 export function streamFrom(
   chunks: AsyncIterator<Uint8Array>,
   cancel?: () => void | Promise<void>,
@@ -8,5 +8,5 @@ export function streamFrom(
     if (done) controller.close();
     else controller.enqueue(value);
   }
-  return new ReadableStream({ pull, cancel }, { highWaterMark: 0 });
+  return new ReadableStream({ pull, cancel });
 }
