@@ -72,7 +72,7 @@ export function createGzip(): Gzip {
       if (length <= CACHE_BYTES) parts.push(part);
       yield part;
     }
-    const kept = length <= JOINED_BYTES ? [Buffer.concat(parts)] : parts;
+    const kept = length <= JOINED_BYTES ? [alone(Buffer.concat(parts))] : parts;
     if (length <= CACHE_BYTES) wholes.set(whole.place, { version: whole.version, parts: kept, length });
   }
 
@@ -90,11 +90,15 @@ async function deflate({ version, text }: Piece): Promise<Deflated> {
   const deflated = await promisify(deflateRaw)(plain, { finishFlush: constants.Z_SYNC_FLUSH });
   return {
     version,
-    // A copy, since a short result is a view of a much larger buffer.
-    bytes: new Uint8Array(deflated),
+    bytes: alone(deflated),
     textLength: plain.length,
     checksumChange: crc32(plain) ^ checksumAfterZeros(0, plain.length),
   };
+}
+
+/** A copy, since a short Buffer is a view of a much larger one, and would keep that in memory. */
+function alone(bytes: Buffer): Bytes {
+  return new Uint8Array(bytes);
 }
 
 function checksumAfterZeros(before: number, count: number): number {

@@ -1,5 +1,6 @@
 import { LRUCache } from "lru-cache";
 import { hasCredentials } from "../../proxy-rules/fetch-headers.ts";
+import { MEGABYTE } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
 import type { Platform } from "../platform.ts";
 import type { JudgedHop, Reply } from "./hop.ts";
@@ -16,7 +17,11 @@ interface BackOff {
 
 /** Honours `Retry-After`. */
 export function createBackOff(platform: Platform): BackOff {
-  const pausedUntil = new LRUCache<string, number>({ max: MAX_PAUSES });
+  const pausedUntil = new LRUCache<string, number>({
+    max: MAX_PAUSES,
+    maxSize: MEGABYTE,
+    sizeCalculation: (_, scope) => scope.length,
+  });
 
   return {
     check(hop) {

@@ -42,3 +42,11 @@ test("a reply that its client left is not kept as if it were whole", async () =>
   await reader.cancel();
   expect(gunzipSync(await bytesOf(gzip(whole))).toString()).toBe("first second");
 });
+
+test("a short reply that is kept holds no more memory than is counted for it", async () => {
+  const gzip = createGzip();
+  const whole = wholeOf("1", [textPiece("a", "short")]);
+  await bytesOf(gzip(whole));
+  const { body, length } = gzip(whole);
+  expect(body.buffer.byteLength).toBe(length);
+});
