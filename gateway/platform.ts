@@ -16,6 +16,8 @@ export interface Platform {
   readonly gzip?: Gzip;
   /** The address at the other end of the connection, before any forwarding header is considered. */
   peerAddress(context: Context): string | undefined;
+  /** Drops a request's connection, if it has one. Absent where the host ends a failed stream quietly itself. */
+  hangUp?(context: Context): boolean;
   /** Keeps work alive after the request that began it has been answered or has gone away. */
   background(work: Promise<unknown>): void;
   /** Milliseconds since 1970. */
