@@ -101,7 +101,7 @@ export function createHistory({ sync, title }: Setting): View {
   async function purgeAll(): Promise<string> {
     if (!confirm(say("Purge/ConfirmAll", { title }))) return "";
     await purgeEarlier(sync, title);
-    return say("Purge/Done");
+    return say("Purge/DoneAll");
   }
 
   void panel.reload();
