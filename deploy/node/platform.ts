@@ -43,6 +43,12 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
     gzip: createGzip(),
     // A request made with `app.request()` has no socket.
     peerAddress: (context) => (context.env?.incoming ? getConnInfo(context).remote.address : undefined),
+    // Left to fail, a stream would have its stack printed by the server, outside the log.
+    hangUp(context) {
+      const outgoing = context.env?.outgoing;
+      outgoing?.destroy();
+      return outgoing !== undefined;
+    },
     background(work) {
       const watched = work
         .catch((error: unknown) => log("error", "Background work failed", { cause: String(error) }))

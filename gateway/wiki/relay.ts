@@ -1,5 +1,7 @@
 import type { GateContext } from "../context.ts";
 import { SANDBOX_HEADERS } from "../http/sandbox.ts";
+import { streamFrom } from "../http/stream-from.ts";
+import type { Platform } from "../platform.ts";
 import { isSafeMethod } from "./admit.ts";
 import type { Source, Visit } from "./wiki.ts";
 
@@ -49,7 +51,32 @@ export async function relay(
   const location = reply.headers.get("Location");
   if (location) headers.set("Location", location.replace(/^\/(?!\/)/, wiki.path));
   if (c.req.method === "HEAD") await reply.body?.cancel();
-  return new Response(c.req.method === "HEAD" ? null : reply.body, { status: reply.status, headers });
+  const body = c.req.method === "HEAD" ? null : reply.body;
+  return new Response(body && hangUpOnFailure(c, wiki.gate.platform, body), {
+    status: reply.status,
+    headers,
+  });
+}
+
+/** Once a reply has begun, only a dropped connection can tell the client that it is not whole. */
+function hangUpOnFailure(
+  c: GateContext,
+  platform: Platform,
+  body: ReadableStream<Uint8Array>,
+): ReadableStream<Uint8Array> {
+  if (!platform.hangUp) return body;
+  const reader = body.getReader();
+  async function next(): Promise<IteratorResult<Uint8Array>> {
+    try {
+      return await reader.read();
+    } catch (error) {
+      const details = { code: "upstream_unreachable", cause: String(error), requestId: c.get("requestId") };
+      platform.log("warn", "A wiki server broke off its reply.", details);
+      if (!platform.hangUp?.(c)) throw error;
+      return { done: true, value: undefined };
+    }
+  }
+  return streamFrom({ next }, () => reader.cancel());
 }
 
 /** Asks the wiki's upstreams from the last to the first, until one has something at that path. */

@@ -1,7 +1,7 @@
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { connect } from "node:net";
-import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { eventually } from "../deploy/node/cli/support.js";
 import { startFaultyFront } from "../support/faulty-front.js";
 import { fetchPath, reply, rule, SCRIPT, startSite } from "../support/fetch-proxy.js";
@@ -145,6 +145,8 @@ test("a client that leaves before the reply has begun leaves nothing behind, and
 });
 
 test("a file that the upstream cuts short does not reach the client as if it were whole", async () => {
+  const printed = vi.spyOn(console, "error");
+  onTestFinished(() => printed.mockRestore());
   let sending;
   front.fault = (request, response) => {
     if (!request.url.startsWith("/files/")) return false;
@@ -155,6 +157,12 @@ test("a file that the upstream cuts short does not reach the client as if it wer
   const response = await ann.request("/team/files/notes.txt");
   sending.destroy();
   await expect(response.text()).rejects.toThrow();
+  const requestId = response.headers.get("X-Request-Id");
+  const warning = gateway.logs.find(
+    ({ level, details }) => level === "warn" && details?.requestId === requestId,
+  );
+  expect(warning.details.code).toBe("upstream_unreachable");
+  expect(printed).not.toHaveBeenCalled();
 });
 
 test("a save whose reply is lost is an error, and the gateway then shows what the upstream made of it", async () => {
