@@ -98,10 +98,14 @@ test("the whole file has the fetch proxy and a script policy, keeps its own plug
   await shares.apache.write("core.js", files.core);
   await shares.apache.write("apache.html", withTiddlers(files.external, own));
   const ada = await open("apache", "ada");
+  const { headers } = await (await gateway.login("ada")).request("/apache/", { method: "HEAD" });
+  const [, nonce] = /'nonce-(.+?)'/.exec(headers.get("Content-Security-Policy"));
   const fetched = await ada.page.evaluate(
-    (url) =>
+    ({ url, nonce }) =>
       new Promise((resolve) => {
-        document.body.append(Object.assign(document.createElement("script"), { text: "window.ran = true" }));
+        document.body.append(
+          Object.assign(document.createElement("script"), { nonce, text: "window.ran = true" }),
+        );
         $tw.rootWidget.dispatchEvent({
           type: "tm-http-request",
           paramObject: { url, oncompletion: '<$action-setfield $tiddler="Fetched" text=<<data>>/>' },
@@ -111,7 +115,7 @@ test("the whole file has the fetch proxy and a script policy, keeps its own plug
           if (changes.Fetched) resolve([$tw.wiki.getTiddlerText("Fetched"), window.ran]);
         });
       }),
-    `${site.url}/data`,
+    { url: `${site.url}/data`, nonce },
   );
   expect(fetched).toEqual(["from outside", undefined]);
   expect(await ada.page.locator("meta[http-equiv=Content-Security-Policy]").count()).toBe(0);
