@@ -1,6 +1,7 @@
 // The pieces of which versions of files are made. Each is stored once, under its hash.
 import { base64url } from "jose";
 import { MEGABYTE } from "../http/body.ts";
+import { sleep } from "../sleep.ts";
 import type { Part } from "../upstreams/webdav/parts.ts";
 import { type Database, sql } from "./database.ts";
 
@@ -66,7 +67,7 @@ async function* inBatches<Item>(
     size += sizeOf(item);
     if (size < BATCH_BYTES) continue;
     yield batch;
-    await new Promise((resolve) => setTimeout(resolve));
+    await sleep();
     batch = [];
     size = 0;
   }

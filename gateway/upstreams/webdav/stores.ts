@@ -1,10 +1,10 @@
 // The tiddlers in a single-file wiki, one at a time.
 import { decodeHTML } from "entities";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
+import { createPause } from "../../feeds/pace.ts";
 import { parseJson } from "../../http/json.ts";
 import { readTiddler } from "../tiddlywiki/read-tiddlers.ts";
 import type { Element, Layout } from "./layout.ts";
-import { createPace } from "./pace.ts";
 import { type Span, textAt } from "./tags.ts";
 
 const FIELD_PREFIX = "data-tiddler-";
@@ -21,12 +21,12 @@ export async function readStores(
   layout: Layout,
   onTiddler: (tiddler: Tiddler) => void,
 ): Promise<boolean> {
-  const pace = createPace();
+  const pause = createPause();
   for (const entry of entriesOf(bytes, layout)) {
     const tiddler = readTiddler(entry)?.tiddler;
     if (!tiddler) return false;
     onTiddler(tiddler);
-    await pace(tiddler.text?.length ?? 0);
+    await pause();
   }
   return true;
 }

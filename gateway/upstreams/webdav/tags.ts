@@ -1,8 +1,8 @@
 // The tags of an HTML file by their offsets in its bytes, so that it is never held as one string.
 import { decodeHTMLAttribute } from "entities";
 import { Tokenizer } from "htmlparser2";
+import { createPause } from "../../feeds/pace.ts";
 import { MEGABYTE } from "../../http/body.ts";
-import { createPace } from "./pace.ts";
 
 export interface Span {
   readonly start: number;
@@ -26,10 +26,10 @@ export async function readTags(bytes: Uint8Array, onTag: (tag: Tag) => void): Pr
   const tokenizer = createTokenizer(bytes, onTag);
   // With one character for each byte, the tokenizer's positions are offsets in the file.
   const byteForByte = new TextDecoder("latin1");
-  const pace = createPace();
+  const pause = createPause();
   for (let start = 0; start < bytes.length; start += MEGABYTE) {
     tokenizer.write(byteForByte.decode(bytes.subarray(start, start + MEGABYTE)));
-    await pace(MEGABYTE);
+    await pause();
   }
   tokenizer.end();
 }
