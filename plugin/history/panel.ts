@@ -7,7 +7,7 @@ import { say, type Version } from "./versions.ts";
 
 const ROWS_AT_FIRST = 20;
 
-export interface Panel {
+interface Panel {
   readonly status: HTMLElement;
   /** Asks for the list again, and has it drawn only if it differs. */
   reload(): Promise<void>;

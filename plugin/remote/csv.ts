@@ -5,7 +5,7 @@ const SEPARATORS = ["\t", ";", ",", "|"];
 const SAMPLE_ROWS = 50;
 const MAX_CELLS = 2_000_000;
 
-export interface Table {
+interface Table {
   readonly columns: string[];
   readonly rows: string[][];
 }

@@ -23,7 +23,7 @@ export class Refusal extends Error {
 }
 
 /** Where a tiddler is stored, and as which version. */
-export interface Stored {
+interface Stored {
   readonly bag: string;
   readonly revision: string;
 }

@@ -3,7 +3,7 @@ import { Problem } from "../../http/problem.ts";
 import type { FileVersion } from "../../storage/file-versions.ts";
 import type { FileCopy } from "../../upstreams/webdav/copy.ts";
 
-export interface Situation {
+interface Situation {
   /** What lies on the share. */
   readonly current: FileCopy | undefined;
   readonly next: FileCopy;

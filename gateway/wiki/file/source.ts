@@ -4,7 +4,7 @@ import { FileVersions } from "../../storage/file-versions.ts";
 import type { WholeFile } from "../../upstreams/upstream.ts";
 import type { Source, Wiki } from "../wiki.ts";
 
-export interface FileSource extends Source {
+interface FileSource extends Source {
   readonly file: WholeFile;
   readonly versions: FileVersions;
 }
