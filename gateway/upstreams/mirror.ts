@@ -156,7 +156,9 @@ export class Mirror {
       changed = findChanged();
     }
     await this.#reread(changed.map(({ tiddler }) => tiddler.title));
-    const gone = [...this.#tiddlers.keys()].filter((title) => !isSystemTitle(title) && !listed.has(title));
+    // Only the list of a single file is sure to name its system tiddlers.
+    const wouldBeListed = (title: string) => this.#upstream.file !== undefined || !isSystemTitle(title);
+    const gone = [...this.#tiddlers.keys()].filter((title) => wouldBeListed(title) && !listed.has(title));
     for (const title of gone) await this.#learn(title, undefined, turn);
     this.#agreed = changed.length === 0 ? { list, generation } : undefined;
   }

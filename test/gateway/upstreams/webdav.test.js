@@ -185,6 +185,12 @@ describe("someone without every right", () => {
     await rig.as("ada", "saves").save(rig.files.plain.replaceAll("Team notes", "New name"));
     const store = storeOf(await rita.page());
     expect([store.get("$:/SiteTitle").text, store.has("$:/config/Old")]).toEqual(["New name", false]);
+
+    // As another instance would see a save.
+    await rig.share.write("saves.html", rig.files.plain.replaceAll('"$:/SiteTitle"', '"Old name"'));
+    rig.gateway.advanceClock(2000);
+    advancedMs += 2000;
+    expect(storeOf(await rita.page()).has("$:/SiteTitle")).toBe(false);
   });
 
   test("gets the same tiddlers from every form of the file", async () => {
