@@ -1,5 +1,7 @@
 // Packs plugin/ and TiddlyWiki itself into modules, then compiles the gateway, which imports them, into dist/.
+
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { chmodSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
@@ -72,10 +74,12 @@ writeFileSync(
 export const packedCore: string = "${packCore()}";
 `,
 );
+const pluginJson = JSON.stringify(packPlugin());
 writeFileSync(
   join(root, "plugin/packed.ts"),
   `// Written by scripts/build.js.
-export const plugin: Readonly<Record<string, string> & { title: string }> = ${JSON.stringify(packPlugin())};
+export const plugin: Readonly<Record<string, string> & { title: string }> = ${pluginJson};
+export const pluginHash: string = "${createHash("sha256").update(pluginJson).digest("hex")}";
 `,
 );
 compile();

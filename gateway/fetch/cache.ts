@@ -8,7 +8,7 @@ import { describeRequest, policyFactory, refreshed, validatorsOf } from "./fresh
 import type { JudgedHop, Reply, SendHop } from "./hop.ts";
 
 /** Leaves room in the 128 MB of a Worker. */
-const MAX_BYTES = 32 * MEGABYTE;
+const MAX_BYTES = 16 * MEGABYTE;
 const MAX_ENTRY_BYTES = 8 * MEGABYTE;
 const MAX_ENTRIES = 5000;
 

@@ -39,7 +39,7 @@ async function acquire(platform: Platform, name: string, holder: string): Promis
   let waited = 0;
   while (!(await claim(platform, name, holder))) {
     if (waited > LONGEST_WAIT_MS) {
-      const detail = "Other saves of that tiddler are still under way. Try again.";
+      const detail = "Other saves of that tiddler or file are still under way. Try again.";
       throw new Problem(503, "tiddler_busy", detail, { headers: { "Retry-After": "5" } });
     }
     const pause = Math.min(5 + waited / 4, LONGEST_PAUSE_MS);

@@ -1,10 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, closeSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
-import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { freePorts, isListening } from "../support/ports.js";
 
 /** The unit of times in /proc, on every Linux. */
 const TICK_SECONDS = 0.01;
@@ -29,7 +29,7 @@ export function makeFolder() {
 
 /** Starts a server with its output in a file. `argumentsFor` is given a free port and a folder of its own. */
 export async function startServer(program, argumentsFor) {
-  const port = await freePort();
+  const [port] = await freePorts(1);
   const folder = makeFolder();
   const logFile = join(folder, "output.log");
   const log = openSync(logFile, "a");
@@ -60,24 +60,4 @@ export function cpuSecondsOf({ pid }) {
   const afterName = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ").at(-1);
   const [user, system] = afterName.split(" ").slice(11, 13).map(Number);
   return (user + system) * TICK_SECONDS;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
-
-async function isListening(port) {
-  const socket = connect(port, "127.0.0.1");
-  try {
-    await once(socket, "connect");
-    return true;
-  } catch {
-    return false;
-  } finally {
-    socket.destroy();
-  }
 }

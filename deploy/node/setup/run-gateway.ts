@@ -28,7 +28,8 @@ interface RunOptions {
 /** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
 export function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
   // On a machine with much memory, V8 lets the heap grow to four times what is alive before it collects.
-  setFlagsFromString("--heap-growing-percent=25");
+  // Much less than this, and collecting takes a quarter of a busy proxy's time.
+  setFlagsFromString("--heap-growing-percent=60");
   return withFolders(config, { log: fromLevel(config.server.logLevel, createLog()) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();

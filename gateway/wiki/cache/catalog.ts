@@ -61,6 +61,8 @@ function stillHolds({ title, copies }: Entry, contents: Contents): boolean {
 
 function findAddedTitles(entries: readonly Entry[], contents: Contents): Set<string> {
   const added = new Set<string>();
+  const countAt = (place: number) => entries.filter(({ copies }) => copies[place]).length;
+  if (contents.every(({ tiddlers }, place) => tiddlers.size === countAt(place))) return added;
   const known = new Set(entries.map(({ title }) => title));
   for (const { tiddlers } of contents) {
     for (const title of tiddlers.keys()) {

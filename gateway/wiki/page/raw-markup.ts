@@ -104,6 +104,7 @@ function unpack(plugin: Tiddler): Tiddler[] {
 }
 
 function hasMarkupTag(tiddler: Tiddler): boolean {
+  if (!tiddler.tags?.includes("$:/")) return false;
   const tags = tagsOf(tiddler);
   return TAGS.some(({ tag }) => tags.includes(tag));
 }

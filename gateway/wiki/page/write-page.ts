@@ -1,4 +1,5 @@
 import { html } from "hono/html";
+import { plugin, pluginHash } from "../../../plugin/packed.ts";
 import { nameOf } from "../../../proxy-rules/principals.ts";
 import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { type Piece, textPiece } from "../../http/pieces.ts";
@@ -65,7 +66,8 @@ export function* writePage(visit: Visit, copies: readonly Copy[], frame: Frame):
 
 export function suppliedItems(visit: Visit): Item[] {
   return suppliedTiddlers(visit).map((tiddler) => {
-    return { tiddler, revision: "0", bag: "default", mark: JSON.stringify(tiddler) };
+    const mark = tiddler === plugin ? pluginHash : JSON.stringify(tiddler);
+    return { tiddler, revision: "0", bag: "default", mark };
   });
 }
 
