@@ -6,7 +6,7 @@ const TRIES_PER_TARGET = 10;
 /** Less than a target's whole allowance, so that no one source can use it up. */
 const MOST_CHARGED_PER_SOURCE = 5;
 
-/** Each check is a 16 MB hash on one of Node's four worker threads. This also bounds the rows in a window. */
+/** Checks wait in line for their slow hash, so few are let in. This also bounds the rows in a window. */
 const CHECKS_AT_ONCE = 3;
 /** One place is kept free, so that a flood of guesses at many names does not crowd out the owners. */
 const CHECKS_AT_ONCE_FOR_STRANGERS = CHECKS_AT_ONCE - 1;
