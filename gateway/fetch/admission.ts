@@ -3,7 +3,7 @@ import { MEGABYTE } from "../http/body.ts";
 import { createMinuteCounter } from "../http/per-minute.ts";
 import type { Platform } from "../platform.ts";
 
-const NEW_KEYS_PER_MINUTE = 500;
+const NEW_KEYS_PER_MINUTE = 250;
 
 /**
  * Says whether a key that a cache lacks may go in. In a flood of addresses that nobody asks for again, each would

@@ -121,7 +121,7 @@ export class Mirror {
     const startedAt = this.#platform.now();
     const seenChange = await latestChange(this.#platform.database);
     const turn = ++this.#turn;
-    const { tiddlers, lazy } = await this.#upstream.readAll();
+    const { tiddlers, lazy } = await this.#upstream.readAll(this.#tiddlers);
     const found = new Map(tiddlers.map((stored) => [stored.tiddler.title, stored]));
     // An ordinary tiddler that the page leaves out may still be in the list, which has the last word.
     const systemTitles = [...this.#tiddlers.keys()].filter(isSystemTitle);

@@ -9,6 +9,9 @@ export interface Stored {
   readonly stamp: string;
 }
 
+/** What the caller has already. Giving back one of these in place of its equal keeps a second copy out of memory. */
+export type Known = ReadonlyMap<string, Stored>;
+
 export interface Contents {
   readonly tiddlers: readonly Stored[];
   /** Titles whose text the server leaves out of its page until a reader opens them. */
@@ -42,7 +45,7 @@ export interface Upstream {
   /** Present if the wiki is saved as a whole. It then takes no single tiddler. */
   readonly file?: WholeFile;
   /** Everything, system tiddlers included. Costly. */
-  readAll(): Promise<Contents>;
+  readAll(known?: Known): Promise<Contents>;
   /** The tiddlers without their text. System tiddlers may be left out. Cheap. */
   list(): Promise<Stored[]>;
   read(title: string): Promise<Stored | undefined>;

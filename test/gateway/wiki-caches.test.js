@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { RUNTIME, startGateway } from "../support/gateway.js";
 import { ACCEPTS_GZIP, textOf } from "../support/http.js";
-import { clientsOf, startTeam, storeOf, TIDDLERS, teamConfig, USERS } from "../support/team.js";
+import { startTeam, storeOf, TIDDLERS, teamConfig, USERS } from "../support/team.js";
 
 const PAGE = "/team/";
 const LIST = "/team/recipes/team/tiddlers.json";
@@ -84,7 +84,7 @@ test("after any saves, deletions and changes of role, warm caches answer as a fr
     fc.record({ draft: title }),
   );
   const fresh = await startGateway({ config: teamConfig(team.upstream.url), beside: team.gateway });
-  const freshEddie = clientsOf(fresh)("eddie");
+  const freshEddie = await fresh.login("eddie");
   const repliesTo = (client, headers) =>
     Promise.all(
       [PAGE, LIST, `${LIST}?exclude=tags`, INDEX].map(async (path) =>

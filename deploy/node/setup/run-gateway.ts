@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import ipaddr from "ipaddr.js";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
 import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
@@ -6,6 +5,7 @@ import type { Gate } from "../../../gateway/context.ts";
 import type { DialTarget } from "../../../gateway/fetch/dial.ts";
 import { fromLevel } from "../../../gateway/monitoring/log-level.ts";
 import { withFolders } from "../folders/run-folders.ts";
+import { keepHeapSmall } from "../heap.ts";
 import { createLog } from "../log.ts";
 import { startServer } from "../server.ts";
 import { withGate } from "./with-gate.ts";
@@ -27,9 +27,7 @@ interface RunOptions {
 
 /** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
 export function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
-  // On a machine with much memory, V8 lets the heap grow to four times what is alive before it collects.
-  // Much less than this, and collecting takes a quarter of a busy proxy's time.
-  setFlagsFromString("--heap-growing-percent=60");
+  keepHeapSmall();
   return withFolders(config, { log: fromLevel(config.server.logLevel, createLog()) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();

@@ -1,7 +1,8 @@
 import { tokenise } from "../../feeds/parse/tokens.ts";
 import { inMegabytes, MEGABYTE } from "../../http/body.ts";
 import { parseJson } from "../../http/json.ts";
-import type { Stored } from "../upstream.ts";
+import { hasSameFields } from "../revision.ts";
+import type { Known, Stored } from "../upstream.ts";
 import { cutOutStores } from "./cut-out-stores.ts";
 import { readTiddlers } from "./read-tiddlers.ts";
 
@@ -24,7 +25,10 @@ const KERNEL = [
 const LONGEST_MARKUP = 96 * MEGABYTE;
 
 /** Takes the tiddlers out of a server's page, in any of its forms. A string says why that cannot be done. */
-export async function readPage(chunks: AsyncIterable<string> | Iterable<string>): Promise<Page | string> {
+export async function readPage(
+  chunks: AsyncIterable<string> | Iterable<string>,
+  known?: Known,
+): Promise<Page | string> {
   const found: Stored[] = [];
   const skinny: string[] = [];
   let storeCount = 0;
@@ -41,7 +45,7 @@ export async function readPage(chunks: AsyncIterable<string> | Iterable<string>)
     if (!tiddlers) return "sent a page whose tiddler store cannot be read";
     for (const [index, stored] of tiddlers.entries()) {
       if ("_is_skinny" in ((entries as object[])[index] ?? {})) skinny.push(stored.tiddler.title);
-      else found.push(stored);
+      else found.push(withoutRepeat(stored, known));
     }
     storeCount = part.store;
   }
@@ -61,6 +65,12 @@ export async function readPage(chunks: AsyncIterable<string> | Iterable<string>)
   ]);
   for (const { tiddler } of complete) missing.delete(tiddler.title);
   return { complete, missing, lazy };
+}
+
+function withoutRepeat(stored: Stored, known: Known | undefined): Stored {
+  const earlier = known?.get(stored.tiddler.title);
+  const isSame = earlier?.stamp === stored.stamp && hasSameFields(earlier.tiddler, stored.tiddler);
+  return isSame ? earlier : stored;
 }
 
 interface Markup {

@@ -5,7 +5,7 @@ import { sleep } from "../../sleep.ts";
 import type { Connection } from "../connection.ts";
 import { diagnose } from "../diagnose.ts";
 import { readEach } from "../read-each.ts";
-import type { Contents, RelayRequest, Stored, Upstream } from "../upstream.ts";
+import type { Contents, Known, RelayRequest, Stored, Upstream } from "../upstream.ts";
 import { asStored, notStorable } from "./as-stored.ts";
 import { hasMetaBesideJson } from "./file-form.ts";
 import { fitsInFileName } from "./file-name.ts";
@@ -28,8 +28,8 @@ export class TiddlyWikiServer implements Upstream {
   }
 
   /** The page is the only place where a stock server names its system tiddlers. */
-  async readAll(): Promise<Contents> {
-    const page = await this.#connection.readAsItComes({ path: "" }, readPage);
+  async readAll(known?: Known): Promise<Contents> {
+    const page = await this.#connection.readAsItComes({ path: "" }, (chunks) => readPage(chunks, known));
     if (typeof page === "string") throw this.#connection.badReply(page);
 
     const systemTitles = [...page.missing].filter(isSystemTitle);
