@@ -1,10 +1,13 @@
-import { checkList, checkPage, checkSaveThenPage, checkTiddler } from "./checks.js";
+import { checkList, checkPage } from "./checks.js";
 import { ask, logIn, pollPath } from "./client.js";
 import { memoryOf, stopEverything } from "./processes.js";
+import { ROWS } from "./rows.js";
 import { startStage } from "./stage.js";
 import { figure, printTable } from "./table.js";
+import { drive } from "./wrk.js";
 
 const SAMPLES = 15;
+const SECONDS = 8;
 /** Two timings of the same work differ by this much, so growth in step with the size must not fail by chance. */
 const NOISE = 1.2;
 
@@ -30,7 +33,6 @@ async function measure(scale) {
   const clients = [];
   for (const user of stage.users) clients.push(await logIn(stage.gateway, user));
   const [first, ...others] = clients;
-  const again = Array(SAMPLES).fill(first);
   const poll = (_, client) => ask(client, pollPath(client));
 
   async function medianMs(askers, check) {
@@ -44,12 +46,14 @@ async function measure(scale) {
     "Another user's first page, ms": await medianMs(others.slice(0, SAMPLES), checkPage),
     "Each user's first list, ms": await medianMs(clients, checkList),
     "Each user's first poll, ms": await medianMs(clients, poll),
-    "The page again, ms": await medianMs(again, checkPage),
-    "The list again, ms": await medianMs(again, checkList),
-    "One tiddler, ms": await medianMs(again, checkTiddler),
-    "A save, then the page, ms": await medianMs(again, checkSaveThenPage),
-    "Peak memory (RSS), MB": memoryOf(stage.gateway).peak,
   };
+  // By wrk. This process takes so long to check a large page that each would find the gateway's copy out of date.
+  for (const { work, steps, connections } of ROWS.filter(({ peer }) => peer === "nginx")) {
+    await checkPage(stage, first);
+    const { rate } = await drive(first, steps(stage, first), { connections, seconds: SECONDS });
+    results[`${work}, ms each`] = 1000 / rate;
+  }
+  results["Peak memory (RSS), MB"] = memoryOf(stage.gateway).peak;
   await stopEverything();
   return results;
 }
