@@ -11,6 +11,8 @@ const OVERHEAD_BYTES = 512;
 
 /** A reply up to this size is joined, and then sent in one write. A longer one shares its parts with others. */
 const JOINED_BYTES = MEGABYTE;
+/** A long list is joined all the same, since a write for each of its short parts would cost more than its bytes. */
+const SHORT_PART_BYTES = 8 * 1024;
 
 /** RFC 1952: deflate, with no name, time or system. */
 const HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff);
@@ -72,7 +74,8 @@ export function createGzip(): Gzip {
       if (length <= CACHE_BYTES) parts.push(part);
       yield part;
     }
-    const kept = length <= JOINED_BYTES ? [alone(Buffer.concat(parts))] : parts;
+    const isJoined = length <= Math.max(JOINED_BYTES, SHORT_PART_BYTES * parts.length);
+    const kept = isJoined ? [alone(Buffer.concat(parts))] : parts;
     if (length <= CACHE_BYTES) wholes.set(whole.place, { version: whole.version, parts: kept, length });
   }
 
