@@ -17,7 +17,11 @@ test("a page gives the same tiddlers however it is cut into chunks", async () =>
       const store = tiddlers
         .map((tiddler) => JSON.stringify(tiddler).replaceAll("<", "\\u003C"))
         .join(between);
-      const html = `<p>${"y".repeat(600)}<script class="tiddlywiki-tiddler-store" type="application/json">[\n${store}\n]</script><script data-tiddler-title="$:/lib"></script>`;
+      const html = [
+        `<p>${"y".repeat(600)}`,
+        `<script class="tiddlywiki-tiddler-store" type="application/json">[\n${store}\n]</script>`,
+        '<script data-tiddler-title="$:/lib"></script>',
+      ].join("");
       const page = await readPage(html.match(new RegExp(`[^]{1,${size}}`, "g")));
       expect(page.complete.map(({ tiddler }) => tiddler)).toEqual(tiddlers);
       expect(page.missing).toContain("$:/lib");
