@@ -1,13 +1,16 @@
 // One gzip stream from pieces that were each deflated alone, off the main thread, and are kept for next time.
 import { ReadableStream as NodeStream } from "node:stream/web";
 import { promisify } from "node:util";
-import { constants, crc32, deflateRaw } from "node:zlib";
+import { constants, deflateRaw } from "node:zlib";
 import { LRUCache } from "lru-cache";
 import { MEGABYTE } from "../../gateway/http/body.ts";
 import type { Compressed, Gzip, Piece, Whole } from "../../gateway/http/pieces.ts";
+import { appendChecksum, type Checksum, checksumOf } from "./crc.ts";
+import { KeptParts, type Part } from "./kept-parts.ts";
 
-const CACHE_BYTES = 64 * MEGABYTE;
-const OVERHEAD_BYTES = 512;
+const REPLIES_BYTES = 4 * MEGABYTE;
+const BYTES_PER_REPLY = 512;
+const BYTES_PER_REFERENCE = 40;
 
 /** A reply up to this size is joined, and then sent in one write. A longer one shares its parts with others. */
 const JOINED_BYTES = MEGABYTE;
@@ -17,85 +20,121 @@ const SHORT_PART_BYTES = 8 * 1024;
 /** RFC 1952: deflate, with no name, time or system. */
 const HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff);
 const EMPTY_LAST_BLOCK = [3, 0];
-const ZEROS = new Uint8Array(256 * 1024);
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
-interface Deflated {
-  readonly version: string;
-  readonly bytes: Bytes;
+interface Deflated extends Part {
   readonly textLength: number;
-  /** What the text does to a checksum, beyond what as many zeros would. */
-  readonly checksumChange: number;
+  readonly checksum: Checksum;
+}
+
+/** How a reply was last sent. It holds its parts weakly, so that they count against one limit only. */
+interface Reply {
+  readonly version: string;
+  readonly pieces: readonly WeakRef<Part>[];
+  readonly trailer: Bytes;
+  readonly joined: WeakRef<Part> | undefined;
+  readonly length: number;
 }
 
 export function createGzip(): Gzip {
-  const pieces = new LRUCache<string, Deflated>({
-    maxSize: CACHE_BYTES,
-    sizeCalculation: ({ bytes, version }, place) =>
-      OVERHEAD_BYTES + bytes.length + 2 * (version + place).length,
+  const kept = new KeptParts();
+  const replies = new LRUCache<string, Reply>({
+    maxSize: REPLIES_BYTES,
+    sizeCalculation: ({ pieces }, place) =>
+      BYTES_PER_REPLY + 2 * place.length + BYTES_PER_REFERENCE * pieces.length,
   });
-  const wholes = new LRUCache<string, { version: string; parts: Bytes[]; length: number }>({
-    maxSize: CACHE_BYTES,
-    sizeCalculation: ({ length }, place) => OVERHEAD_BYTES + length + 2 * place.length,
-  });
-  const underWay = new Map<string, { version: string; work: Promise<Deflated> }>();
+  const underWay = new Map<string, Promise<Deflated>>();
 
-  async function deflateOnce(piece: Piece): Promise<Deflated> {
-    const { place, version } = piece;
-    const known = underWay.get(place);
-    if (known?.version === version) return known.work;
-    const work = deflate(piece).finally(() => underWay.delete(place));
-    underWay.set(place, { version, work });
-    pieces.set(place, await work);
+  function deflateOnce({ form, version, text }: Piece): Deflated | Promise<Deflated> {
+    const key = `piece/${form}/${version}`;
+    const known = (kept.get(key) as Deflated | undefined) ?? underWay.get(key);
+    if (known) return known;
+    const work = deflate(key, text())
+      .then((deflated) => {
+        kept.keep(deflated);
+        return deflated;
+      })
+      .finally(() => underWay.delete(key));
+    underWay.set(key, work);
     return work;
   }
 
-  async function* partsOf(whole: Whole): AsyncGenerator<Bytes> {
+  async function* sendAndKeep(whole: Whole): AsyncGenerator<Bytes> {
+    const pieces: WeakRef<Part>[] = [];
     let checksum = 0;
     let textLength = 0;
+    let length = HEADER.length;
     yield HEADER;
     for (const piece of whole.pieces()) {
-      const known = pieces.get(piece.place);
-      const deflated = known?.version === piece.version ? known : await deflateOnce(piece);
-      // CRC-32 is linear, so it can be carried over a text without that text.
-      checksum = (checksumAfterZeros(checksum, deflated.textLength) ^ deflated.checksumChange) >>> 0;
+      const deflated = await deflateOnce(piece);
+      pieces.push(new WeakRef(deflated));
+      checksum = appendChecksum(checksum, deflated.checksum);
       textLength += deflated.textLength;
+      length += deflated.bytes.length;
+      kept.makeRoomForReply(whole.wiki, length);
       yield deflated.bytes;
     }
-    yield trailer(checksum, textLength);
+    const trailer = trailerOf(checksum, textLength);
+    remember(whole, {
+      version: whole.version,
+      pieces,
+      trailer,
+      joined: undefined,
+      length: length + trailer.length,
+    });
+    yield trailer;
   }
 
-  async function* sendAndKeep(whole: Whole): AsyncGenerator<Bytes> {
-    const parts: Bytes[] = [];
-    let length = 0;
-    for await (const part of partsOf(whole)) {
-      length += part.length;
-      if (length <= CACHE_BYTES) parts.push(part);
-      yield part;
+  function remember({ place }: Whole, reply: Reply): void {
+    // What has left one user's reply has, as a rule, left everyone's.
+    const earlier = replies.get(place);
+    const current = new Set(reply.pieces.map((piece) => piece.deref()));
+    for (const reference of [earlier?.joined, ...(earlier?.pieces ?? [])]) {
+      const part = reference?.deref();
+      if (part && !current.has(part)) kept.drop(part);
     }
-    const isJoined = length <= Math.max(JOINED_BYTES, SHORT_PART_BYTES * parts.length);
-    const kept = isJoined ? [alone(Buffer.concat(parts))] : parts;
-    if (length <= CACHE_BYTES) wholes.set(whole.place, { version: whole.version, parts: kept, length });
+    const isShort = reply.length <= Math.max(JOINED_BYTES, SHORT_PART_BYTES * reply.pieces.length);
+    const parts = isShort ? partsOf(reply) : undefined;
+    const joined = parts && { key: `whole/${place}`, bytes: alone(Buffer.concat(parts)) };
+    if (joined) kept.keep(joined);
+    replies.set(place, { ...reply, joined: joined && new WeakRef(joined) });
+  }
+
+  /** Undefined if the cache has dropped it. */
+  function bytesOf(reference: WeakRef<Part> | undefined): Bytes | undefined {
+    const part = reference?.deref();
+    return part && kept.get(part.key) === part ? part.bytes : undefined;
+  }
+
+  function partsOf({ pieces, trailer }: Reply): Bytes[] | undefined {
+    const middle = pieces.map(bytesOf);
+    return middle.every((bytes) => bytes !== undefined) ? [HEADER, ...middle, trailer] : undefined;
+  }
+
+  function sendAgain(reply: Reply): Compressed | undefined {
+    const joined = bytesOf(reply.joined);
+    if (joined) return { body: joined, length: reply.length };
+    const parts = partsOf(reply);
+    return parts && { body: streamOf(parts), length: reply.length };
   }
 
   return (whole): Compressed => {
-    const known = wholes.get(whole.place);
-    if (known?.version !== whole.version) return { body: streamOf(sendAndKeep(whole)) };
-    const [first, second] = known.parts;
-    return { body: first && !second ? first : streamOf(known.parts), length: known.length };
+    const reply = replies.get(whole.place);
+    const again = reply?.version === whole.version ? sendAgain(reply) : undefined;
+    return again ?? { body: streamOf(sendAndKeep(whole)) };
   };
 }
 
-async function deflate({ version, text }: Piece): Promise<Deflated> {
-  const plain = Buffer.from(text());
+async function deflate(key: string, text: string): Promise<Deflated> {
+  const plain = Buffer.from(text);
   // This flush ends on a whole byte, and leaves the stream open for the next piece.
   const deflated = await promisify(deflateRaw)(plain, { finishFlush: constants.Z_SYNC_FLUSH });
   return {
-    version,
+    key,
     bytes: alone(deflated),
     textLength: plain.length,
-    checksumChange: crc32(plain) ^ checksumAfterZeros(0, plain.length),
+    checksum: checksumOf(plain),
   };
 }
 
@@ -104,13 +143,7 @@ function alone(bytes: Buffer): Bytes {
   return new Uint8Array(bytes);
 }
 
-function checksumAfterZeros(before: number, count: number): number {
-  let checksum = before;
-  for (let left = count; left > 0; left -= ZEROS.length) checksum = crc32(ZEROS.subarray(0, left), checksum);
-  return checksum;
-}
-
-function trailer(checksum: number, textLength: number): Bytes {
+function trailerOf(checksum: number, textLength: number): Bytes {
   const numbers = Buffer.alloc(8);
   numbers.writeUInt32LE(checksum, 0);
   numbers.writeUInt32LE(textLength % 2 ** 32, 4);

@@ -4,14 +4,18 @@ import type { GateContext } from "../context.ts";
 import { streamText } from "./stream-text.ts";
 
 export interface Piece {
-  /** A piece takes the place of an earlier one of this name. */
-  readonly place: string;
-  /** Of one place, the same version is the same text. */
+  /** Of one form, the same version is the same text. */
+  readonly form: string;
   readonly version: string;
   text(): string;
 }
 
-export interface Whole extends Omit<Piece, "text"> {
+export interface Whole {
+  readonly wiki: string;
+  /** A reply takes the place of an earlier one of this name. */
+  readonly place: string;
+  /** Of one place, the same version is the same text. */
+  readonly version: string;
   pieces(): Iterable<Piece>;
 }
 
@@ -22,8 +26,8 @@ export interface Compressed {
 
 export type Gzip = (whole: Whole) => Compressed;
 
-export function textPiece(place: string, text: string): Piece {
-  return { place, version: text, text: () => text };
+export function textPiece(text: string): Piece {
+  return { form: "text", version: text, text: () => text };
 }
 
 /** A browser may keep the reply, but must ask before each use. The version is its ETag. */

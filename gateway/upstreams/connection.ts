@@ -72,6 +72,18 @@ export class Connection {
     });
   }
 
+  /** Like `readAsItComes`, for what a server need not have. Undefined for any other status. */
+  readIfThere<Result>(
+    call: Call,
+    read: (chunks: AsyncIterable<string>) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    return this.exchange(call, async (response) => {
+      if (response.status === 200) return read(this.#chunksOf(response));
+      await response.body?.cancel();
+      return undefined;
+    });
+  }
+
   /** A reply whose head arrives within the deadline. Its body may take as long as it needs. */
   open(call: Call): Promise<Response> {
     return this.exchange(call, async (response) => {

@@ -1,30 +1,22 @@
 import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
 import type { Platform } from "../platform.ts";
 import { changesSince, latestChange, noteChange } from "../storage/changes.ts";
+import { CheckTimes, LIST_TERMS, type Patience, SYSTEM_TERMS } from "./check-times.ts";
+import { Holdings, type Mirrored } from "./holdings.ts";
 import { readEach } from "./read-each.ts";
-import { hasSameFields, revisionOf, type Versioned, withoutText } from "./revision.ts";
-import type { Stored, Upstream } from "./upstream.ts";
+import { hasSameFields, withoutText } from "./revision.ts";
+import type { Listed, Listing, Stored, Upstream, Watch } from "./upstream.ts";
 
-/**
- * How long a change made directly on the wiki server can go unseen. Open pages ask all day long, and are
- * `patient`, so that they do not keep the server rendering.
- */
-const OLDEST_MS = {
-  prompt: { list: 1900, all: 59_000 },
-  patient: { list: 10_000, all: 600_000 },
-};
+/** What a refresh looks at. Each takes in those before it. */
+type Depth = "list" | "system" | "all";
 
-/** A check begins this long before it is due, so that a wiki in steady use keeps nobody waiting. */
-const LEAD_MS = { list: 700, all: 5000 };
-
-export type Patience = keyof typeof OLDEST_MS;
+/** Only a reading of everything tells which new tiddlers are lazy, so one follows any change after this long. */
+const REREAD_AFTER_MS = { someLazy: 60_000, noneLazy: 3_600_000 };
 
 /** Past this many changed tiddlers, reading everything is cheaper than reading each. */
 const MOST_SINGLE_READS = 100;
 
 const HASHED_AT_ONCE = 64;
-
-type Mirrored = Stored & Versioned;
 
 /**
  * The gateway's copy of an upstream, from which pages and lists are built. It is checked against the
@@ -34,18 +26,16 @@ export class Mirror {
   readonly #name: string;
   readonly #upstream: Upstream;
   readonly #platform: Platform;
-  readonly #tiddlers = new Map<string, Mirrored>();
-  #lazy: ReadonlySet<string> = new Set();
+  readonly #held = new Holdings();
+  readonly #listCheck = new CheckTimes(LIST_TERMS);
+  readonly #systemCheck = new CheckTimes(SYSTEM_TERMS);
 
-  /** Replies overtake each other, so each title remembers the turn at which its news was asked for. */
-  readonly #askedAt = new Map<string, number>();
-  #turn = 0;
-  #generation = 0;
-
-  #readAllAt = Number.NEGATIVE_INFINITY;
-  #listedAt = Number.NEGATIVE_INFINITY;
+  #watch: Watch | undefined;
+  /** A tiddler that the page leaves out may have been changed on disk, and kept its stamp. */
+  #hasComparedFields = false;
+  #lastReading = { at: 0, generation: 0 };
+  #agreed: { listing: Listing; generation: number } | undefined;
   #doubts = 0;
-  #agreed: { list: readonly Stored[]; generation: number } | undefined;
   #seenChange = 0;
   #refreshing: Promise<void> | undefined;
 
@@ -57,45 +47,65 @@ export class Mirror {
 
   /** The upstream's tiddlers by title, with every save that any instance of the gateway has acknowledged. */
   async current(patience: Patience = "prompt"): Promise<ReadonlyMap<string, Mirrored>> {
-    const oldest = OLDEST_MS[patience];
     const askedAt = this.#platform.now();
-    const isAllDue = (lead = 0) => askedAt + lead - this.#readAllAt >= oldest.all;
-    const isDue = (lead = { list: 0, all: 0 }) =>
-      isAllDue(lead.all) || askedAt + lead.list - this.#listedAt >= oldest.list;
-    if (isDue()) await this.#refreshOnce(isAllDue());
-    // The refresh that was joined may have been a lesser or an earlier one.
-    if (isDue()) await this.#refreshOnce(isAllDue());
-    else if (isDue(LEAD_MS)) this.#refreshOnce(isAllDue(LEAD_MS.all));
+    let due = this.#due(askedAt, patience);
+    if (due) {
+      await this.#refreshOnce(due);
+      // The refresh that was joined may have been a lesser or an earlier one.
+      due = this.#due(askedAt, patience);
+      if (due) await this.#refreshOnce(due);
+    }
+    const ahead = due ? undefined : this.#dueSoon(askedAt, patience);
+    if (ahead) this.#refreshOnce(ahead);
     await this.#catchUpWithOtherInstances();
-    return this.#tiddlers;
+    return this.#held.tiddlers;
   }
 
   /** Goes up whenever a tiddler changes. */
   get generation(): number {
-    return this.#generation;
+    return this.#held.generation;
+  }
+
+  /** The titles that have changed. Undefined if that was too long ago to tell. */
+  changedSince(generation: number): string[] | undefined {
+    return this.#held.changedSince(generation);
   }
 
   isLazy(title: string): boolean {
-    return this.#lazy.has(title);
+    return this.#held.lazy.has(title);
   }
 
   /** Takes in a write that the upstream has acknowledged. The caller still holds the title's lock. */
   async record(title: string, stored: Stored | undefined): Promise<void> {
-    await this.#learn(title, stored, ++this.#turn);
-    const revision = this.#tiddlers.get(title)?.revision ?? null;
+    await this.#held.learn(title, stored, this.#held.nextTurn());
+    const revision = this.#held.tiddlers.get(title)?.revision ?? null;
     await noteChange(this.#platform.database, this.#name, { title, revision });
   }
 
   /** After a failure or a passed-through write, anything may have changed. */
   doubt(): void {
     this.#doubts += 1;
-    this.#readAllAt = Number.NEGATIVE_INFINITY;
-    this.#listedAt = Number.NEGATIVE_INFINITY;
+    this.#watch = undefined;
+    this.#listCheck.forget();
+    this.#systemCheck.forget();
   }
 
-  #refreshOnce(all: boolean): Promise<void> {
+  #due(now: number, patience: Patience): Depth | undefined {
+    if (this.#systemCheck.isDue(now, patience)) return "system";
+    return this.#listCheck.isDue(now, patience) ? "list" : undefined;
+  }
+
+  #dueSoon(now: number, patience: Patience): Depth | undefined {
+    const { at, generation } = this.#lastReading;
+    const rereadAt = at + REREAD_AFTER_MS[this.#held.lazy.size > 0 ? "someLazy" : "noneLazy"];
+    if (patience === "prompt" && now >= rereadAt && generation !== this.generation) return "all";
+    if (this.#systemCheck.isDueSoon(now, patience)) return "system";
+    return this.#listCheck.isDueSoon(now, patience) ? "list" : undefined;
+  }
+
+  #refreshOnce(depth: Depth): Promise<void> {
     if (!this.#refreshing) {
-      this.#refreshing = this.#refresh(all).finally(() => {
+      this.#refreshing = this.#refresh(depth).finally(() => {
         this.#refreshing = undefined;
       });
       // Other requests wait for this too, so it must outlive the one that began it.
@@ -104,10 +114,11 @@ export class Mirror {
     return this.#refreshing;
   }
 
-  async #refresh(all: boolean): Promise<void> {
+  async #refresh(depth: Depth): Promise<void> {
     const doubts = this.#doubts;
     try {
-      if (all) await this.#readAll();
+      if (depth === "all") await this.#readAll();
+      if (depth === "system") await this.#checkSystemTiddlers();
       await this.#compareWithList();
       // What was asked before a doubt arose does not settle it.
       if (this.#doubts !== doubts) this.doubt();
@@ -117,92 +128,88 @@ export class Mirror {
     }
   }
 
+  async #checkSystemTiddlers(): Promise<void> {
+    const startedAt = this.#platform.now();
+    const isSame = await this.#watch?.hasSameSystemTiddlers(this.#held.systemTitles());
+    if (isSame) this.#systemCheck.made(startedAt, this.#platform.now());
+    else await this.#readAll();
+  }
+
   async #readAll(): Promise<void> {
     const startedAt = this.#platform.now();
     const seenChange = await latestChange(this.#platform.database);
-    const turn = ++this.#turn;
-    const { tiddlers, lazy } = await this.#upstream.readAll(this.#tiddlers);
+    const turn = this.#held.nextTurn();
+    const { tiddlers, lazy, watch } = await this.#upstream.readAll(this.#held.tiddlers);
     const found = new Map(tiddlers.map((stored) => [stored.tiddler.title, stored]));
     // An ordinary tiddler that the page leaves out may still be in the list, which has the last word.
-    const systemTitles = [...this.#tiddlers.keys()].filter(isSystemTitle);
-    const titles = [...new Set([...found.keys(), ...systemTitles])];
+    const titles = [...new Set([...found.keys(), ...this.#held.systemTitles()])];
     for (let start = 0; start < titles.length; start += HASHED_AT_ONCE) {
       const group = titles.slice(start, start + HASHED_AT_ONCE);
-      await Promise.all(group.map((title) => this.#learn(title, found.get(title), turn)));
+      await Promise.all(group.map((title) => this.#held.learn(title, found.get(title), turn)));
     }
-    if (lazy.size !== this.#lazy.size || [...lazy].some((title) => !this.#lazy.has(title)))
-      this.#generation += 1;
-    this.#lazy = lazy;
-    this.#readAllAt = startedAt;
+    this.#held.learnLazy(lazy);
+    this.#watch = watch;
+    this.#hasComparedFields = false;
+    this.#lastReading = { at: startedAt, generation: this.generation };
+    this.#systemCheck.made(startedAt, this.#platform.now());
     this.#seenChange = Math.max(this.#seenChange, seenChange);
   }
 
   async #compareWithList(): Promise<void> {
     const startedAt = this.#platform.now();
-    const turn = ++this.#turn;
-    const list = await this.#upstream.list();
-    const isOldNews = list === this.#agreed?.list && this.#generation === this.#agreed.generation;
-    if (!isOldNews) await this.#takeIn(list, turn);
-    this.#listedAt = startedAt;
+    const turn = this.#held.nextTurn();
+    const listing = await (this.#watch && this.#hasComparedFields ? this.#watch : this.#upstream).list();
+    if (!listing) {
+      await this.#readAll();
+      return this.#compareWithList();
+    }
+    this.#hasComparedFields = true;
+    const isOldNews = listing === this.#agreed?.listing && this.generation === this.#agreed.generation;
+    if (!isOldNews) await this.#takeIn(listing, turn);
+    this.#listCheck.made(startedAt, this.#platform.now());
   }
 
-  async #takeIn(list: readonly Stored[], turn: number): Promise<void> {
-    const generation = this.#generation;
-    const listed = new Map(list.map((stored) => [stored.tiddler.title, stored]));
-    const findChanged = () => [...listed.values()].filter((stored) => !this.#knows(stored));
-    let changed = findChanged();
+  async #takeIn(listing: Listing, turn: number): Promise<void> {
+    const generation = this.generation;
+    let changed = listing.filter((listed) => !this.#knows(listed));
     if (changed.length > MOST_SINGLE_READS) {
       await this.#readAll();
-      changed = findChanged();
+      changed = changed.filter((listed) => !this.#knows(listed));
     }
     await this.#reread(changed.map(({ tiddler }) => tiddler.title));
+    const titles = new Set(listing.map(({ tiddler }) => tiddler.title));
     // Only the list of a single file is sure to name its system tiddlers.
     const wouldBeListed = (title: string) => this.#upstream.file !== undefined || !isSystemTitle(title);
-    const gone = [...this.#tiddlers.keys()].filter((title) => wouldBeListed(title) && !listed.has(title));
-    for (const title of gone) await this.#learn(title, undefined, turn);
-    this.#agreed = changed.length === 0 ? { list, generation } : undefined;
+    const gone = [...this.#held.tiddlers.keys()].filter(
+      (title) => wouldBeListed(title) && !titles.has(title),
+    );
+    for (const title of gone) await this.#held.learn(title, undefined, turn);
+    this.#agreed = changed.length === 0 ? { listing, generation } : undefined;
   }
 
   async #catchUpWithOtherInstances(): Promise<void> {
     const changes = await changesSince(this.#platform.database, this.#name, this.#seenChange);
     if (changes.length === 0) return;
     const news = changes.filter(
-      ({ title, revision }) => revision !== (this.#tiddlers.get(title)?.revision ?? null),
+      ({ title, revision }) => revision !== (this.#held.tiddlers.get(title)?.revision ?? null),
     );
     // A deleted title is not read again: the server would answer with a plugin's tiddler of that title.
-    const turn = ++this.#turn;
+    const turn = this.#held.nextTurn();
     for (const { title, revision } of news) {
-      if (revision === null) await this.#learn(title, undefined, turn);
+      if (revision === null) await this.#held.learn(title, undefined, turn);
     }
     await this.#reread(news.filter(({ revision }) => revision !== null).map(({ title }) => title));
     this.#seenChange = Math.max(this.#seenChange, changes.at(-1)?.sequence ?? 0);
   }
 
   async #reread(titles: readonly string[]): Promise<void> {
-    const turn = ++this.#turn;
+    const turn = this.#held.nextTurn();
     const results = await readEach(this.#upstream, titles);
-    for (const [index, title] of titles.entries()) await this.#learn(title, results[index], turn);
+    for (const [index, title] of titles.entries()) await this.#held.learn(title, results[index], turn);
   }
 
-  #knows({ tiddler, stamp }: Stored): boolean {
-    const known = this.#tiddlers.get(tiddler.title);
-    return known?.stamp === stamp && hasSameFields(withoutText(known.tiddler), tiddler);
-  }
-
-  async #learn(title: string, stored: Stored | undefined, turn: number): Promise<void> {
-    const mirrored = stored && (await this.#withRevision(stored));
-    if (turn < (this.#askedAt.get(title) ?? 0)) return;
-    this.#askedAt.set(title, turn);
-    if (mirrored?.revision !== this.#tiddlers.get(title)?.revision) this.#generation += 1;
-    if (mirrored) this.#tiddlers.set(title, mirrored);
-    else this.#tiddlers.delete(title);
-  }
-
-  async #withRevision({ tiddler, stamp }: Stored): Promise<Mirrored> {
-    const known = this.#tiddlers.get(tiddler.title);
-    if (known && hasSameFields(known.tiddler, tiddler)) {
-      return known.stamp === stamp ? known : { ...known, stamp };
-    }
-    return { tiddler, stamp, revision: await revisionOf(tiddler) };
+  #knows({ tiddler, stamp, isTitleOnly }: Listed): boolean {
+    const known = this.#held.tiddlers.get(tiddler.title);
+    return known?.stamp === stamp && (isTitleOnly || hasSameFields(withoutText(known.tiddler), tiddler));
   }
 }

@@ -16,6 +16,22 @@ export interface Contents {
   readonly tiddlers: readonly Stored[];
   /** Titles whose text the server leaves out of its page until a reader opens them. */
   readonly lazy: ReadonlySet<string>;
+  readonly watch?: Watch | undefined;
+}
+
+export interface Listed extends Stored {
+  /** The other fields were not asked for, since the stamp alone tells whether they have changed. */
+  readonly isTitleOnly?: true;
+}
+
+/** The same array for as long as nothing in it changes, if that is easy. */
+export type Listing = readonly Listed[];
+
+/** Cheaper ways to learn what has changed since just before a reading of everything. */
+export interface Watch {
+  /** Undefined once the server has been restarted, when anything may have changed. */
+  list(): Promise<Listing | undefined>;
+  hasSameSystemTiddlers(heldTitles: readonly string[]): Promise<boolean>;
 }
 
 export interface RelayRequest {

@@ -5,7 +5,7 @@ import { findShown } from "../../proxy-rules/layers.ts";
 import type { Layer } from "../../proxy-rules/recipe.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { PersonalTiddlers } from "../storage/personal-tiddlers.ts";
-import type { Patience } from "../upstreams/mirror.ts";
+import type { Patience } from "../upstreams/check-times.ts";
 import type { Versioned } from "../upstreams/revision.ts";
 import { isSupplied } from "./supplied.ts";
 import type { Source, Visit, Wiki } from "./wiki.ts";

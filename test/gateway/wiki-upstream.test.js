@@ -91,7 +91,7 @@ describe("between gateway and upstream", () => {
     gateway.advanceClock(2000);
     let saving;
     front.alter = async (_, request) => {
-      if (!request.url.endsWith("tiddlers.json") || saving) return;
+      if (!request.url.includes("tiddlers.json") || saving) return;
       saving = as("eddie").put({ title: "Overtaker" });
       await saving;
     };

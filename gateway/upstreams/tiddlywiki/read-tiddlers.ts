@@ -1,5 +1,5 @@
 import { WIKITEXT } from "../../../proxy-rules/tiddler.ts";
-import type { Stored } from "../upstream.ts";
+import type { Listed, Listing, Stored } from "../upstream.ts";
 
 /** One tiddler from any of the server's routes, in one form. Undefined if the value is no tiddler. */
 export function readTiddler(value: unknown): Stored | undefined {
@@ -20,6 +20,15 @@ export function readTiddlers(value: unknown): Stored[] | undefined {
   if (!Array.isArray(value)) return undefined;
   const tiddlers = value.map(readTiddler);
   return tiddlers.every((stored) => stored !== undefined) ? tiddlers : undefined;
+}
+
+export function readStamps(value: unknown): Listing | undefined {
+  if (!Array.isArray(value)) return undefined;
+  const listing = value.map((entry): Listed | undefined => {
+    if (!isRecord(entry) || typeof entry.title !== "string" || !isPrintable(entry.revision)) return undefined;
+    return { tiddler: { title: entry.title }, stamp: String(entry.revision ?? ""), isTitleOnly: true };
+  });
+  return listing.every((listed) => listed !== undefined) ? listing : undefined;
 }
 
 /** `String` throws on some objects, and on lists that are nested deeply. */

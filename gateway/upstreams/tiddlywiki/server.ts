@@ -9,8 +9,10 @@ import type { Contents, Known, RelayRequest, Stored, Upstream } from "../upstrea
 import { asStored, notStorable } from "./as-stored.ts";
 import { hasMetaBesideJson } from "./file-form.ts";
 import { fitsInFileName } from "./file-name.ts";
+import { pathOf } from "./paths.ts";
 import { readPage } from "./read-page.ts";
 import { readTiddler, readTiddlers } from "./read-tiddlers.ts";
+import { ServerWatch } from "./watch.ts";
 
 // The gateway has made the check that this header stands for, on the browser's own request.
 const WRITE_HEADERS = { "X-Requested-With": "TiddlyWiki", "Content-Type": "application/json" };
@@ -29,6 +31,7 @@ export class TiddlyWikiServer implements Upstream {
 
   /** The page is the only place where a stock server names its system tiddlers. */
   async readAll(known?: Known): Promise<Contents> {
+    const watch = await ServerWatch.begin(this.#connection);
     const page = await this.#connection.readAsItComes({ path: "" }, (chunks) => readPage(chunks, known));
     if (typeof page === "string") throw this.#connection.badReply(page);
 
@@ -38,7 +41,8 @@ export class TiddlyWikiServer implements Upstream {
     const ordinary =
       page.missing.size > systemTitles.length ? this.#readList(await this.#askForList("?exclude=bag")) : [];
     const tiddlers = [...page.complete, ...ordinary, ...system.filter((stored) => stored !== undefined)];
-    return { tiddlers, lazy: page.lazy };
+    const core = tiddlers.find(({ tiddler }) => tiddler.title === "$:/core")?.tiddler;
+    return { tiddlers, lazy: page.lazy, watch: watch?.hasTemplateOf(core) ? watch : undefined };
   }
 
   async list(): Promise<Stored[]> {
@@ -131,8 +135,4 @@ export class TiddlyWikiServer implements Upstream {
 async function awaitEndOfMetaFile(replaced: Tiddler | undefined): Promise<void> {
   if (!replaced || !hasMetaBesideJson(replaced)) return;
   await sleep(WRITTEN_AFTER_MS);
-}
-
-function pathOf(container: "recipes" | "bags", title: string): string {
-  return `${container}/default/tiddlers/${encodeURIComponent(title)}`;
 }

@@ -1,5 +1,6 @@
 // A wiki's shared tiddlers in order, with all that can be worked out about them before anyone asks.
 import { bagsHolding } from "../../../proxy-rules/bags.ts";
+import { isCode } from "../../../proxy-rules/kinds.ts";
 import type { Bag } from "../../../proxy-rules/recipe.ts";
 import { standingOf } from "../../../proxy-rules/standing.ts";
 import type { Versioned } from "../../upstreams/revision.ts";
@@ -11,6 +12,7 @@ import type { Source } from "../wiki.ts";
 export interface Copy extends Visible {
   readonly source: Source;
   readonly isLazy: boolean;
+  readonly isCode: boolean;
   /** The bags that hold it, as far as its readers may know. */
   readonly bags: readonly Bag[];
   /** Differs whenever anything that is sent of it does. */
@@ -27,49 +29,54 @@ export interface Entry {
 
 /** Never changed, so that a slow reply can go on reading one while the next is made. */
 export interface Catalog {
-  readonly generation: number;
+  /** Of each upstream's mirror. */
+  readonly generations: readonly number[];
   readonly entries: readonly Entry[];
 }
 
-export const EMPTY_CATALOG: Catalog = { generation: -1, entries: [] };
+export const EMPTY_CATALOG: Catalog = { generations: [], entries: [] };
 
 /** Made when first needed, since it costs a Worker some start-up time. */
 let collator: Intl.Collator | undefined;
 
-/** The catalog as of now. It keeps each entry of the last one that still holds. */
+/** The catalog as of now. It keeps each entry of the last one whose title has not changed. */
 export function updateCatalog(last: Catalog, contents: Contents): Catalog {
-  const generation = contents.reduce((sum, { source }) => sum + source.mirror.generation, 0);
-  if (generation === last.generation) return last;
+  const generations = contents.map(({ source }) => source.mirror.generation);
+  if (generations.every((generation, place) => generation === last.generations[place])) return last;
 
-  const entries = last.entries
-    .map((entry) => (stillHolds(entry, contents) ? entry : entryFor(entry.title, contents)))
-    .filter(({ copies }) => copies.some(Boolean));
-  const added = findAddedTitles(entries, contents);
-  for (const title of added) entries.push(entryFor(title, contents));
-  if (added.size > 0) entries.sort(byTitle);
-  return { generation, entries };
-}
-
-function stillHolds({ title, copies }: Entry, contents: Contents): boolean {
-  return contents.every(({ source, tiddlers }, index) => {
-    const copy = copies[index];
-    return (
-      copy?.tiddler === tiddlers.get(title)?.tiddler && (!copy || copy.isLazy === source.mirror.isLazy(title))
-    );
-  });
-}
-
-function findAddedTitles(entries: readonly Entry[], contents: Contents): Set<string> {
-  const added = new Set<string>();
-  const countAt = (place: number) => entries.filter(({ copies }) => copies[place]).length;
-  if (contents.every(({ tiddlers }, place) => tiddlers.size === countAt(place))) return added;
-  const known = new Set(entries.map(({ title }) => title));
-  for (const { tiddlers } of contents) {
-    for (const title of tiddlers.keys()) {
-      if (!known.has(title) && !isSupplied(title)) added.add(title);
-    }
+  const changes = contents.map(({ source }, place) =>
+    source.mirror.changedSince(last.generations[place] ?? 0),
+  );
+  if (!changes.every((titles) => titles !== undefined)) return { generations, entries: allEntries(contents) };
+  const entries = [...last.entries];
+  for (const title of new Set(changes.flat())) {
+    const index = indexFor(title, entries);
+    entries.splice(index, entries[index]?.title === title ? 1 : 0, ...entriesFor([title], contents));
   }
-  return added;
+  return { generations, entries };
+}
+
+function allEntries(contents: Contents): Entry[] {
+  const titles = new Set(contents.flatMap(({ tiddlers }) => [...tiddlers.keys()]));
+  return entriesFor([...titles].sort(compareTitles), contents);
+}
+
+/** Where a title stands among sorted entries, or would stand. */
+function indexFor(title: string, entries: readonly Entry[]): number {
+  let low = 0;
+  let high = entries.length;
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (compareTitles(entries[middle]?.title ?? "", title) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function entriesFor(titles: readonly string[], contents: Contents): Entry[] {
+  return titles
+    .filter((title) => !isSupplied(title) && contents.some(({ tiddlers }) => tiddlers.has(title)))
+    .map((title) => entryFor(title, contents));
 }
 
 function entryFor(title: string, contents: Contents): Entry {
@@ -87,11 +94,12 @@ function copyOf(source: Source, { tiddler, revision }: Versioned): Copy {
   // What the wiki needs to run is readable whatever its bags say.
   const bags = bag === "default" ? [] : bagsHolding(source.layer.all, tiddler).map((holding) => holding.bag);
   const mark = [revision, Number(isLazy), bag, ...bags.map(({ name }) => name)].join("/");
-  return { tiddler, revision, bag, source, isLazy, bags, mark };
+  return { tiddler, revision, bag, source, isLazy, isCode: isCode(tiddler), bags, mark };
 }
 
 /** As a stock server orders its list. No two titles tie, so that all instances of the gateway agree. */
-function byTitle(one: Entry, other: Entry): number {
+function compareTitles(one: string, other: string): number {
+  if (one === other) return 0;
   collator ??= new Intl.Collator("en");
-  return collator.compare(one.title, other.title) || (one.title < other.title ? -1 : 1);
+  return collator.compare(one, other) || (one < other ? -1 : 1);
 }

@@ -2,7 +2,8 @@ import { LRUCache } from "lru-cache";
 import { findShown } from "../../../proxy-rules/layers.ts";
 import { MEGABYTE } from "../../http/body.ts";
 import { digestOf } from "../../http/digest.ts";
-import type { Patience } from "../../upstreams/mirror.ts";
+import type { Whole } from "../../http/pieces.ts";
+import type { Patience } from "../../upstreams/check-times.ts";
 import { type Contents, contentsOf } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 import { type Catalog, type Copy, EMPTY_CATALOG, type Entry, updateCatalog } from "./catalog.ts";
@@ -20,10 +21,11 @@ export class WikiCache {
 export class SharedView {
   readonly contents: Contents;
   /** Names this user in this wiki, for caches. */
-  readonly key: string;
+  readonly #key: string;
   readonly #visit: Visit;
   readonly #catalog: Catalog;
   #copies: Copy[] | undefined;
+  #code: Copy[] | undefined;
 
   static async of(visit: Visit, patience?: Patience): Promise<SharedView> {
     return new SharedView(visit, await contentsOf(visit.wiki, patience));
@@ -33,7 +35,7 @@ export class SharedView {
     const { wiki, user } = visit;
     wiki.cache.catalog = updateCatalog(wiki.cache.catalog, contents);
     this.contents = contents;
-    this.key = `${wiki.name}/${user?.id}`;
+    this.#key = `${wiki.name}/${user?.id}`;
     this.#visit = visit;
     this.#catalog = wiki.cache.catalog;
   }
@@ -55,6 +57,17 @@ export class SharedView {
     return this.#copies;
   }
 
+  /** Those few of the copies that can change the page around them. */
+  get code(): readonly Copy[] {
+    this.#code ??= this.copies.filter(({ isCode }) => isCode);
+    return this.#code;
+  }
+
+  /** Where this user's reply of some kind is kept. */
+  placeOf(kind: string): Pick<Whole, "wiki" | "place"> {
+    return { wiki: this.#visit.wiki.name, place: `${this.#key}/${kind}` };
+  }
+
   /** It comes from what the user may see, so it does not tell when a hidden tiddler has changed. */
   tag(): Promise<string> {
     return this.remember("tag", () => digestOf(this.copies.map(({ mark }) => mark).join()));
@@ -63,8 +76,8 @@ export class SharedView {
   /** Keeps a small value that can be written as JSON, until a tiddler changes or the user's rights do. */
   async remember<Value>(name: string, find: () => Value | Promise<Value>): Promise<Value> {
     const { wiki, user } = this.#visit;
-    const key = `${this.key}/${name}`;
-    const state = JSON.stringify([this.#catalog.generation, user?.name, user?.roles]);
+    const key = `${this.#key}/${name}`;
+    const state = JSON.stringify([this.#catalog.generations, user?.name, user?.roles]);
     const known = wiki.cache.findings.get(key);
     if (known?.state === state) return known.value as Value;
     const value = await find();

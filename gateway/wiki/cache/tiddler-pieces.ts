@@ -1,4 +1,4 @@
-import type { Piece } from "../../http/pieces.ts";
+import { type Piece, textPiece } from "../../http/pieces.ts";
 import { jsonItems } from "../../http/stream-text.ts";
 import type { Versioned } from "../../upstreams/revision.ts";
 
@@ -22,14 +22,14 @@ export function* tiddlerPieces<Kind extends Item>(
   for (const run of cutIntoRuns(items)) {
     const before = opening;
     yield {
-      place: `${form}/${run.length}/${run[0]?.tiddler.title}`,
+      form,
       version: before + run.map(({ mark }) => mark).join(),
       text: () => before + jsonItems(run.map(describe)),
     };
     opening = ",";
   }
   const closing = items.length > 0 ? "\n]" : "[]";
-  yield { place: closing, version: "", text: () => closing };
+  yield textPiece(closing);
 }
 
 /**

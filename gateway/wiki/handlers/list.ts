@@ -39,7 +39,7 @@ export async function getList(c: GateContext, visit: Visit): Promise<Response> {
 
   const form = `list/${JSON.stringify(exclude)}`;
   const whole = {
-    place: `${view.key}/${form}`,
+    ...view.placeOf(form),
     version: `${await view.tag()}.${extrasTag}`,
     pieces() {
       const covered = new Set(personal.map(({ tiddler }) => tiddler.title));

@@ -2,7 +2,7 @@ import { isExecutable } from "../../../proxy-rules/kinds.ts";
 import { nameOf } from "../../../proxy-rules/principals.ts";
 import type { GateContext } from "../../context.ts";
 import { digestOf } from "../../http/digest.ts";
-import { sendWhole } from "../../http/pieces.ts";
+import { type Piece, sendWhole } from "../../http/pieces.ts";
 import { streamText } from "../../http/stream-text.ts";
 import { SharedView } from "../cache/shared-view.ts";
 import { contentPolicy } from "../page/content-policy.ts";
@@ -19,8 +19,15 @@ import type { Visit } from "../wiki.ts";
 export async function getPage(c: GateContext, visit: Visit): Promise<Response> {
   const view = await SharedView.of(visit);
   const { origin } = c.var.client;
-  const { frame, version } = await view.remember(`page/${origin}`, () => planPage(visit, view, origin));
-  const whole = { place: `${view.key}/page`, version, pieces: () => writePage(visit, view.copies, frame) };
+  // Listed once, for the version and for sending.
+  let pieces: Piece[] | undefined;
+  const piecesIn = (frame: Frame) => (pieces ??= [...writePage(visit, view, frame)]);
+  const { frame, version } = await view.remember(`page/${origin}`, async () => {
+    const frame = await frameOf(visit, view, origin);
+    const versions = piecesIn(frame).map(({ version }) => version);
+    return { frame, version: await digestOf(frame.policy.header + versions.join()) };
+  });
+  const whole = { ...view.placeOf("page"), version, pieces: () => piecesIn(frame) };
   return sendWhole(c, visit.wiki.gate.platform.gzip, whole, {
     "Content-Security-Policy": frame.policy.header,
     // Over plain HTTP the fetch proxy knows a wiki's request by its Referer, and video sites ask for one too.
@@ -29,21 +36,10 @@ export async function getPage(c: GateContext, visit: Visit): Promise<Response> {
   });
 }
 
-async function planPage(
-  visit: Visit,
-  { copies }: SharedView,
-  origin: string,
-): Promise<{ frame: Frame; version: string }> {
-  const markup = await gatherMarkup(visit, copies);
-  const policy = await contentPolicy(
-    visit.wiki,
-    new URL(visit.wiki.path, origin),
-    kernelScripts(copies),
-    markup,
-  );
-  const frame = { markup, policy };
-  const versions = [...writePage(visit, copies, frame)].map(({ version }) => version);
-  return { frame, version: await digestOf(policy.header + versions.join()) };
+async function frameOf(visit: Visit, view: SharedView, origin: string): Promise<Frame> {
+  const markup = await gatherMarkup(visit, view);
+  const pageUrl = new URL(visit.wiki.path, origin);
+  return { markup, policy: await contentPolicy(visit.wiki, pageUrl, kernelScripts(view.code), markup) };
 }
 
 /** Personal tiddlers change with every click. Kept out of the page, they leave the browser's copy of it good. */

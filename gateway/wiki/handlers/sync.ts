@@ -31,7 +31,7 @@ export async function getSync(c: GateContext, visit: Visit): Promise<Response> {
 export async function getIndex(c: GateContext, visit: Visit): Promise<Response> {
   const view = await SharedView.of(visit, "patient");
   const version = await indexTag(view);
-  const whole = { place: `${view.key}/index`, version, pieces: () => writeIndex(view, version) };
+  const whole = { ...view.placeOf("index"), version, pieces: () => writeIndex(view, version) };
   return sendWhole(c, visit.wiki.gate.platform.gzip, whole, { "Content-Type": "application/json" });
 }
 
@@ -39,13 +39,13 @@ function indexTag(view: SharedView): Promise<string> {
   return view.remember("index", async () => digestOf((await view.tag()) + readersAsJson(view.copies)));
 }
 
-function* writeIndex({ key, copies }: SharedView, tag: string): Generator<Piece> {
-  yield textPiece(`${key}/index`, `{"tag":"${tag}","readers":${readersAsJson(copies)},"tiddlers":`);
+function* writeIndex({ copies }: SharedView, tag: string): Generator<Piece> {
+  yield textPiece(`{"tag":"${tag}","readers":${readersAsJson(copies)},"tiddlers":`);
   yield* tiddlerPieces("index", copies, ({ tiddler, revision, bag, bags }) => {
     const others = bags.map(({ name }) => name).filter((name) => name !== bag);
     return [tiddler.title, revision, bag, ...others];
   });
-  yield textPiece("}", "}");
+  yield textPiece("}");
 }
 
 function readersAsJson(copies: readonly Copy[]): string {

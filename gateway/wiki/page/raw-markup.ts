@@ -1,6 +1,7 @@
 // HTML that a wiki's owner or a plugin adds to the page, by tagging a tiddler $:/tags/RawMarkup or the like.
 import { hasRightEverywhere } from "../../../proxy-rules/bags.ts";
-import { type Tiddler, tagsOf } from "../../../proxy-rules/tiddler.ts";
+import { isSystemTitle, type Tiddler, tagsOf } from "../../../proxy-rules/tiddler.ts";
+import type { SharedView } from "../cache/shared-view.ts";
 import type { Visible } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 import { defuse } from "./defuse.ts";
@@ -32,17 +33,19 @@ interface Shadow {
 
 type Piece = Pick<Visible, "tiddler" | "source">;
 
-/** `readable` is all that the user gets, so no markup comes from a hidden tiddler. */
-export async function gatherMarkup(visit: Visit, readable: readonly Piece[]): Promise<Markup> {
-  const texts = new Map(readable.map(({ tiddler }) => [tiddler.title, tiddler.text]));
+/** The view is all that the user gets, so no markup comes from a hidden tiddler. */
+export async function gatherMarkup(visit: Visit, { copies, code }: SharedView): Promise<Markup> {
+  const texts = new Map(code.map(({ tiddler }) => [tiddler.title, tiddler.text]));
   const isActivePlugin = ({ tiddler }: Piece) =>
     tiddler["plugin-type"] && texts.get(`$:/config/Plugins/Disabled/${tiddler.title}`) !== "yes";
-  const shadows = readable
+  const isOverridden = ({ title }: Tiddler) =>
+    isSystemTitle(title) ? texts.has(title) : copies.some(({ tiddler }) => tiddler.title === title);
+  const shadows = code
     .filter(isActivePlugin)
     .flatMap(({ tiddler, source }) => shadowsWithMarkup(tiddler).map((shadow) => ({ ...shadow, source })))
-    .filter(({ tiddler }) => !texts.has(tiddler.title));
-  const tiddlers = readable.map(({ tiddler }) => tiddler);
-  const own = readable
+    .filter(({ tiddler }) => !isOverridden(tiddler));
+  const tiddlers = code.map(({ tiddler }) => tiddler);
+  const own = code
     .filter(({ tiddler }) => hasMarkupTag(tiddler))
     .map((piece) => ({ ...piece, named: scriptsNamedIn(piece.tiddler, tiddlers) }));
   const pieces = [...own, ...shadows]

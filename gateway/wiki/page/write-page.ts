@@ -5,6 +5,7 @@ import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { type Piece, textPiece } from "../../http/pieces.ts";
 import { withoutText } from "../../upstreams/revision.ts";
 import type { Copy } from "../cache/catalog.ts";
+import type { SharedView } from "../cache/shared-view.ts";
 import { type Item, tiddlerPieces } from "../cache/tiddler-pieces.ts";
 import { suppliedTiddlers } from "../supplied.ts";
 import type { Visit } from "../wiki.ts";
@@ -30,10 +31,10 @@ export function kernelScripts(copies: readonly Copy[]): string[] {
 }
 
 /** A TiddlyWiki page, piece by piece, with the elements in which TiddlyWiki's boot code looks for tiddlers. */
-export function* writePage(visit: Visit, copies: readonly Copy[], frame: Frame): Generator<Piece> {
+export function* writePage(visit: Visit, { copies, code }: SharedView, frame: Frame): Generator<Piece> {
   const { wiki, user } = visit;
   const { markup, policy } = frame;
-  const system = copies.filter(({ tiddler }) => isSystemTitle(tiddler.title));
+  const system = code.filter(({ tiddler }) => isSystemTitle(tiddler.title));
   const styles = titled(system, [BOOT_STYLES]);
   const scripts = scriptsAmong(system);
   const inElements = new Set([...styles, ...scripts]);
@@ -47,8 +48,8 @@ export function* writePage(visit: Visit, copies: readonly Copy[], frame: Frame):
     "<noscript><p>This wiki needs JavaScript.</p><style>.tc-remove-when-wiki-loaded{display:none}</style></noscript>\n",
     '<script class="tiddlywiki-tiddler-store" type="application/json">',
   ];
-  yield textPiece(`${wiki.name}/${user?.id}/top`, top.join(""));
-  const stored = [...copies.filter((copy) => !inElements.has(copy)), ...suppliedItems(visit)];
+  yield textPiece(top.join(""));
+  const stored = [...copies.filter((copy) => !copy.isCode || !inElements.has(copy)), ...suppliedItems(visit)];
   yield* tiddlerPieces("page", stored, fieldsOf);
 
   const bottom = [
@@ -61,7 +62,7 @@ export function* writePage(visit: Visit, copies: readonly Copy[], frame: Frame):
     }
   }
   bottom.push(`</div>\n${markup.bottomOfBody}</body>\n</html>\n`);
-  yield textPiece(`${wiki.name}/bottom`, bottom.join(""));
+  yield textPiece(bottom.join(""));
 }
 
 export function suppliedItems(visit: Visit): Item[] {

@@ -1,0 +1,3 @@
+export function pathOf(container: "recipes" | "bags", title: string): string {
+  return `${container}/default/tiddlers/${encodeURIComponent(title)}`;
+}

@@ -1,0 +1,131 @@
+// Changes made directly on the server show in time, though the server is seldom asked for its page.
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { startFaultyFront } from "../support/faulty-front.js";
+import { startGateway } from "../support/gateway.js";
+import { clientsOf, storeOf, TIDDLERS, teamConfig, USERS } from "../support/team.js";
+import { startTiddlyWiki } from "../support/tiddlywiki.js";
+
+const SECOND = 1000;
+const MINUTE = 60 * SECOND;
+
+async function startWatched(wiki = {}) {
+  const upstream = await startTiddlyWiki({ tiddlers: TIDDLERS, ...wiki });
+  const front = await startFaultyFront(upstream.url);
+  const gateway = await startGateway({ config: teamConfig(front.url), users: { ada: USERS.ada, rita: [] } });
+  const as = clientsOf(gateway);
+  return {
+    upstream,
+    front,
+    gateway,
+    as,
+    renders: () => front.requests.filter(({ url }) => url === "/").length,
+    async storeAfter(ms) {
+      await gateway.advanceClock(ms);
+      return storeOf(await as("rita").page());
+    },
+    /** Puts a file in the wiki's folder, and restarts the server without the gateway seeing it fail. */
+    async editOnDisk(name, tiddler) {
+      await writeFile(join(upstream.folder, "tiddlers", name), JSON.stringify([tiddler]));
+      await upstream.restart();
+    },
+    stop: () => Promise.all([gateway.stop(), front.stop(), upstream.stop()]),
+  };
+}
+
+describe("a stock server", () => {
+  let team;
+  beforeAll(async () => {
+    team = await startWatched();
+    await team.storeAfter(0);
+  });
+  afterAll(() => team.stop());
+
+  test("is not asked for its page again while only ordinary tiddlers change", async () => {
+    await team.as("ada").put({ title: "Saved", text: "here" });
+    await team.upstream.put({ title: "Direct", text: "there" });
+    await team.storeAfter(2 * SECOND);
+    await team.upstream.put({ title: "Direct", text: "there", tags: "secret" });
+    const store = await team.storeAfter(10 * MINUTE);
+    expect([store.has("Saved"), store.has("Direct"), team.renders()]).toEqual([true, false, 1]);
+  });
+
+  test("has a system tiddler's coming, change and going shown within a minute", async () => {
+    for (const text of ["one", "two"]) {
+      await team.upstream.put({ title: '$:/a "b" <c>', text });
+      expect((await team.storeAfter(MINUTE)).get('$:/a "b" <c>').text).toBe(text);
+    }
+    const renders = team.renders();
+    await team.storeAfter(MINUTE);
+    expect(team.renders()).toBe(renders);
+    await team.upstream.delete('$:/a "b" <c>');
+    expect((await team.storeAfter(MINUTE)).has('$:/a "b" <c>')).toBe(false);
+  });
+
+  test("also when it came through the gateway and went directly, between two looks", async () => {
+    await team.as("ada").put({ title: "$:/Brief" });
+    expect((await team.storeAfter(0)).has("$:/Brief")).toBe(true);
+    await team.upstream.delete("$:/Brief");
+    expect((await team.storeAfter(MINUTE)).has("$:/Brief")).toBe(false);
+  });
+
+  test("has a text that was edited on disk shown within 2 s of its restart", async () => {
+    await team.editOnDisk("seed-2.json", { title: "Welcome", text: "From an editor" });
+    expect((await team.storeAfter(2 * SECOND)).get("Welcome").text).toBe("From an editor");
+  });
+});
+
+test.each([
+  [
+    "the wiki has its own template for an empty page",
+    {
+      tiddlers: [
+        {
+          title: "$:/core/save/empty",
+          text: "\\define saveTiddlerFilter() [is[system]!prefix[$:/mine]]\n{{$:/core/templates/tiddlywiki5.html}}",
+        },
+      ],
+    },
+  ],
+  [
+    "the server sends system tiddlers as plain text",
+    { listen: ["system-tiddler-render-template=$:/core/templates/plain-text-tiddler"] },
+  ],
+  ["a proxy refuses the empty page", {}, (url) => url.endsWith("save%2Fempty")],
+  ["the server does not say when it started", {}, (url) => url.endsWith("startup-timestamp")],
+])("direct changes show in time also if %s", async (_, wiki, isRefused) => {
+  const team = await startWatched(wiki);
+  onTestFinished(team.stop);
+  team.front.fault = ({ url }, response) => isRefused?.(url) && response.writeHead(403).end();
+  await team.storeAfter(0);
+  await team.upstream.put({ title: "Direct" });
+  await team.upstream.put({ title: "$:/mine" });
+  expect((await team.storeAfter(2 * SECOND)).has("Direct")).toBe(true);
+  expect((await team.storeAfter(MINUTE)).has("$:/mine")).toBe(true);
+});
+
+test("a tiddler that the server's page leaves out is hidden once it is tagged on disk", async () => {
+  const page = {
+    title: "$:/page",
+    text: "\\define saveTiddlerFilter() [is[tiddler]] -Aside\n{{$:/core/templates/tiddlywiki5.html}}",
+  };
+  const team = await startWatched({ tiddlers: [{ title: "Aside" }, page], listen: ["root-tiddler=$:/page"] });
+  onTestFinished(team.stop);
+  expect((await team.storeAfter(0)).has("Aside")).toBe(true);
+  await team.editOnDisk("seed-0.json", { title: "Aside", tags: "secret" });
+  expect((await team.storeAfter(2 * SECOND)).has("Aside")).toBe(false);
+});
+
+test("an image that is saved to a wiki with lazy images becomes lazy too", async () => {
+  const image = (title) => ({ title, type: "image/png", text: "AAAA" });
+  const team = await startWatched({
+    tiddlers: [image("Old")],
+    listen: ["root-tiddler=$:/core/save/lazy-images"],
+  });
+  onTestFinished(team.stop);
+  await team.as("ada").put(image("New"));
+  await team.storeAfter(MINUTE);
+  const isLazy = async () => expect((await team.storeAfter(0)).get("New")).toHaveProperty("_is_skinny");
+  await vi.waitFor(isLazy, { timeout: 30_000 });
+});
