@@ -1,6 +1,6 @@
 import { allow, type Decision, deny } from "./decision.ts";
 import { type Actor, findAdmitting } from "./principals.ts";
-import type { Bag, Layer, Right, Selector } from "./recipe.ts";
+import { type Bag, type Layer, type Right, type Selector, USER_SEGMENT } from "./recipe.ts";
 import { isSystemTitle, type Tiddler, tagsOf } from "./tiddler.ts";
 
 /** A bag that holds a tiddler. `owner` is what `{user}` matched in its title. */
@@ -93,10 +93,10 @@ function select(
 }
 
 function matchPrefix(prefix: string, title: string): { owner?: string } | undefined {
-  const userAt = prefix.indexOf("{user}");
+  const userAt = prefix.indexOf(USER_SEGMENT);
   if (userAt === -1) return title.startsWith(prefix) ? {} : undefined;
   const before = prefix.slice(0, userAt);
-  const after = prefix.slice(userAt + "{user}".length);
+  const after = prefix.slice(userAt + USER_SEGMENT.length);
   if (!title.startsWith(before)) return undefined;
   const end = title.indexOf("/", before.length);
   if (end === -1 || !title.startsWith(after, end)) return undefined;

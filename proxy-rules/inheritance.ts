@@ -1,8 +1,6 @@
 import type { FetchRule } from "./fetch-rules.ts";
 import type { Member, Principal } from "./principals.ts";
-import type { Bag, Right } from "./recipe.ts";
-
-const RIGHTS: readonly Right[] = ["read", "write", "code"];
+import { type Bag, RIGHTS, USER_SEGMENT } from "./recipe.ts";
 
 interface Rules {
   readonly bags: readonly Bag[];
@@ -20,7 +18,7 @@ export function inheritance({ bags, fetch }: Rules, { name, key }: Omit<Member, 
     const byName = rightsOf(bag, isNamed);
     if (byName) inherited.push(`Bag "${bag.name}" gives ${byName} to ${name}.`);
     const asOwner = rightsOf(bag, ({ kind }) => kind === "owner");
-    const prefix = bag.selector?.prefix?.replace("{user}", () => name);
+    const prefix = bag.selector?.prefix?.replace(USER_SEGMENT, () => name);
     const reach = `every tiddler under ${prefix}, deleted ones and earlier versions included`;
     if (asOwner) inherited.push(`Bag "${bag.name}" gives ${asOwner} on ${reach}.`);
   }

@@ -2,7 +2,7 @@ import { getsEssentials, hasRight, hasRightEverywhere, hasRightSomewhere } from 
 import { allow, type Decision, deny } from "./decision.ts";
 import { isBookkeeping, isEssential, isWorkInProgress } from "./kinds.ts";
 import type { Actor } from "./principals.ts";
-import type { Bag, Layer, Recipe } from "./recipe.ts";
+import { type Bag, type Layer, type Recipe, USER_SEGMENT } from "./recipe.ts";
 import type { Tiddler } from "./tiddler.ts";
 
 export function mayOpen({ layers }: Recipe, actor: Actor): Decision {
@@ -57,9 +57,9 @@ function respell(path: string, bag: Bag): string[] {
   const prefix = bag.selector?.prefix?.normalize();
   if (prefix === undefined) return [];
   const composed = path.normalize();
-  const [before = ""] = prefix.split("{user}");
+  const [before = ""] = prefix.split(USER_SEGMENT);
   const segment = composed.slice(before.length).split("/", 1)[0] ?? "";
-  const spelt = prefix.replace("{user}", () => segment);
+  const spelt = prefix.replace(USER_SEGMENT, () => segment);
   const isAlike = composed.slice(0, spelt.length).toUpperCase() === spelt.toUpperCase();
   return isAlike ? [spelt + composed.slice(spelt.length)] : [];
 }

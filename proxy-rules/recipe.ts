@@ -1,6 +1,10 @@
 import type { Principal } from "./principals.ts";
 
-export type Right = "read" | "write" | "code";
+export const RIGHTS = ["read", "write", "code"] as const;
+export type Right = (typeof RIGHTS)[number];
+
+/** In a prefix, stands for any one segment of a title. */
+export const USER_SEGMENT = "{user}";
 
 /** Every part that is given must match. */
 export interface Selector {

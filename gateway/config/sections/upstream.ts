@@ -25,7 +25,8 @@ export function upstreamSection(name: string) {
     user_header: headerName.optional(),
   }).transform((given, context): UpstreamConfig => {
     if (given.folder !== undefined) {
-      for (const key of SERVER_ONLY.filter((setting) => given[setting] !== undefined)) {
+      const stray = SERVER_ONLY.filter((setting) => given[setting] !== undefined);
+      for (const key of given.type === "tiddlywiki" ? stray : [...stray, "type"]) {
         refuse(context, [key], "Does not go with folder, whose server the gateway runs itself.");
       }
       return { name, folder: given.folder };

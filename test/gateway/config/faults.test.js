@@ -48,6 +48,7 @@ test.each([
   ['upstreams._gate.folder = "a"', "upstreams._gate", "starts with a letter or digit"],
   ['upstreams."a/b".folder = "a"', 'upstreams."a/b"', "starts with a letter or digit"],
   [`${NOTES}folder = "a"`, "upstreams.notes.url", "Does not go with folder"],
+  ['upstreams.a = { folder = "a", type = "webdav" }', "upstreams.a.type", "Does not go with folder"],
   [`${NOTES}type = "gopher"`, "upstreams.notes.type", "Must be one of"],
   [`${NOTES}password = "a"`, "upstreams.notes.username", "needs a username"],
   [`${NOTES}headers = { "a b" = "c" }`, 'upstreams.notes.headers."a b"', "header's name"],
@@ -58,6 +59,15 @@ test.each([
   [bag('prefix = "A/{user}"'), "bags.a.prefix", "followed by a slash"],
   [bag('prefix = "{user}/{user}/"'), "bags.a.prefix", "only once"],
   [bag('prefix = "A/{username}/"'), "bags.a.prefix", 'Did you mean "{user}"'],
+  [bag('prefix = "HR/*"'), "bags.a.prefix", 'Did you mean "HR/"'],
+  [bag('prefix = "[prefix[HR/]]"'), "bags.a.prefix", 'Did you mean "HR/"'],
+  [bag('prefix = " HR/"'), "bags.a.prefix", 'Did you mean "HR/"'],
+  [bag('prefix = "HR/\u200b"'), "bags.a.prefix", "invisible"],
+  [bag('tag = "[[Board only]]"'), "bags.a.tag", 'Did you mean "Board only"'],
+  [bag('tag = "[tag[Board only]]"'), "bags.a.tag", 'Did you mean "Board only"'],
+  [bag('tag = "secret "'), "bags.a.tag", 'Did you mean "secret"'],
+  [bag('tag = "[[Board only]] [[Pay]]"'), "bags.a.tag", "one tag"],
+  [bag('field = { "status " = "secret" }'), 'bags.a.field."status "', 'Did you mean "status"'],
   [bag('tag = "{user}"'), "bags.a.tag", "only in prefix"],
   [bag('field = { creator = "{user}" }'), "bags.a.field.creator", "only in prefix"],
   [bag('field = { text = "a" }'), "bags.a.field.text", "cannot select by text"],
@@ -80,6 +90,17 @@ test.each([
   const faults = faultsOf(source);
   expect(faults.map((fault) => fault.split(": ")[0])).toEqual([key]);
   expect(faults[0]).toContain(cause);
+});
+
+test.each([
+  'prefix = "Diary "',
+  'prefix = "[Private] "',
+  'prefix = "*"',
+  'tag = "[private]"',
+  'tag = "Board only"',
+  'tag = "نامه\u200cها"',
+])("%j is a selector", (selector) => {
+  expect(faultsOf(bag(selector))).toEqual([]);
 });
 
 test("a file that is huge or deeply nested is refused plainly", () => {
