@@ -44,10 +44,19 @@ export function inFours(text: string, separator: string): string {
   return text.replace(/.{4}(?!$)/g, `$&${separator}`);
 }
 
-/** Codes are shown in groups, and some keyboards type wide digits. */
+/** Codes are shown in groups, and some keyboards type wide digits or their own script's. */
 function tidy(typed: string): string {
   return typed
     .normalize("NFKC")
     .replace(/[\s\p{Pd}\p{Cf}]/gu, "")
+    .replace(/\p{Nd}/gu, toAsciiDigit)
     .toLowerCase();
+}
+
+/** Unicode lists the digits of each script in one run, from 0 to 9. */
+function toAsciiDigit(digit: string): string {
+  const point = digit.codePointAt(0) ?? 0;
+  let start = point;
+  while (/\p{Nd}/u.test(String.fromCodePoint(start - 1))) start--;
+  return String((point - start) % 10);
 }

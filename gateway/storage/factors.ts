@@ -77,7 +77,11 @@ export function factorStore(database: Database): FactorStore {
       await database.query(sql`UPDATE sessions SET has_second_factor = 1 WHERE id = ${id}`);
     },
 
-    isSessionMarked: (id) => givesRow(sql`SELECT 1 FROM sessions WHERE id = ${id} AND has_second_factor`),
+    // Asked at every request, so not in a batch, which takes the lock for writing.
+    async isSessionMarked(id) {
+      const rows = await database.query(sql`SELECT 1 FROM sessions WHERE id = ${id} AND has_second_factor`);
+      return rows.length > 0;
+    },
 
     async endUnmarkedSessions({ id }) {
       await database.query(sql`DELETE FROM sessions WHERE user_id = ${id} AND NOT has_second_factor`);

@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { openAccounts } from "../../../gateway/accounts/accounts.ts";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
+import { parseConfig } from "../../../gateway/config/parse.ts";
 import { auditStore } from "../../../gateway/storage/audit.ts";
 import { sql } from "../../../gateway/storage/database.ts";
 import { PASSWORD, startGateway } from "../../support/gateway.js";
@@ -60,6 +62,16 @@ describe("codes", () => {
     const second = await secondStep({ pending, code, next: fieldOf(html, "next") });
     expect(second.headers.get("Location")).toBe("/notes/?a=b");
     expect(await whoIs(gateway, cookiesOf(second))).toBe(name);
+  });
+
+  test("a code may be typed in the digits of any script", async () => {
+    const { name, secret } = await withTotp();
+    const pending = await pendingOf(name);
+    for (const digits of ["۰۱۲۳۴۵۶۷۸۹", "०१२३४५६७८९"]) {
+      const code = codeNow(secret).replace(/\d/g, (digit) => digits[digit]);
+      expect((await secondStep({ pending, code })).status).toBe(303);
+      wait(STEP);
+    }
   });
 
   test("a code of either kind works once, also when sent four times at once", async () => {
@@ -169,6 +181,14 @@ describe("a role that needs a second factor", () => {
     await gateway.accounts.users.setRoles(name, []);
     await send({ action: "remove-totp" });
     expect((await postLogin(gateway, { username: name })).status).toBe(303);
+  });
+
+  test("is checked without a write, so its sessions work while the database is locked", async () => {
+    const { name, client } = await withTotp();
+    const user = await gateway.accounts.users.setRoles(name, ["hr"]);
+    const database = { query: gateway.database.query, batch: () => Promise.reject(new Error("Locked.")) };
+    const { factors } = openAccounts({ database, now: Date.now }, parseConfig(config, {}));
+    expect(await factors.acceptsSession(user, /tiddlygate=([^;]*)/.exec(client.cookie)[1])).toBe(true);
   });
 
   test("stops a session whose only factor was removed before the role came", async () => {
