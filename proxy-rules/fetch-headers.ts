@@ -61,7 +61,7 @@ const ACTIVE_LINK = /\bpre(load|fetch|connect|render)|modulepreload|stylesheet|-
 
 /** Those of a caller's headers that are meant for the target. */
 export function callerHeaders(headers: Headers): HeaderMap {
-  const perConnection = (headers.get("Connection") ?? "").toLowerCase().split(/\s*,\s*/);
+  const perConnection = namesIn(headers.get("Connection") ?? "");
   const passed = pick([...headers], (name) => !perConnection.includes(name) && !isWithheld(name));
   // Under its own name this header is for the gateway, and Android's web view adds it unasked.
   const requestedWith = headers.get("X-Gate-Requested-With");
@@ -108,19 +108,23 @@ export function replyHeaders(headers: HeaderMap): HeaderMap {
  */
 export function exposedHeaders(headers: HeaderMap): HeaderMap {
   if (!("access-control-allow-origin" in headers)) return {};
-  const listed = (headers["access-control-expose-headers"] ?? "").toLowerCase().split(/\s*,\s*/);
+  const listed = namesIn(headers["access-control-expose-headers"] ?? "");
   const wanted = [...ALWAYS_EXPOSED, ...listed, ...(listed.includes("*") ? Object.keys(headers) : [])];
   const pairs: string[] = [];
   let room = MAX_EXPOSED_LENGTH;
   for (const name of new Set(wanted)) {
-    if (!Object.hasOwn(headers, name) || [NEVER_EXPOSED, TRANSPORT, RELAYED].some((kind) => kind.test(name)))
-      continue;
+    if (!Object.hasOwn(headers, name)) continue;
+    if ([NEVER_EXPOSED, TRANSPORT, RELAYED].some((kind) => kind.test(name))) continue;
     const pair = new URLSearchParams({ [name]: headers[name] ?? "" }).toString();
     if (pair.length >= room) continue;
     pairs.push(pair);
     room -= pair.length + 1;
   }
   return pairs.length > 0 ? { "x-gate-exposed": pairs.join("&") } : {};
+}
+
+function namesIn(list: string): string[] {
+  return list.split(",").map((name) => name.trim().toLowerCase());
 }
 
 /** To PHP and its kin, `X_Key` is `X-Key`. */

@@ -1,5 +1,11 @@
 import { expect, test } from "vitest";
-import { callerHeaders, replyHeaders, ruleHeaders, targetHeaders } from "../../proxy-rules/fetch-headers.ts";
+import {
+  callerHeaders,
+  exposedHeaders,
+  replyHeaders,
+  ruleHeaders,
+  targetHeaders,
+} from "../../proxy-rules/fetch-headers.ts";
 
 test.each([
   ...["Cookie", "X-Gate-Token", "X-Requested-With", "Origin", "Referer", "Host", "Sec-Fetch-Site"],
@@ -11,6 +17,13 @@ test.each([
 
 test("a header that Connection names stays behind", () => {
   expect(callerHeaders(new Headers({ Connection: "close, X-Hop", "X-Hop": "1" }))).toEqual({});
+});
+
+test("a list of names is read in linear time, however it is padded", () => {
+  const padded = `x-one${" ".repeat(500_000)}x-two, x-three`;
+  expect(callerHeaders(new Headers({ Connection: padded, "X-Three": "3" }))).toEqual({});
+  const cors = { "access-control-allow-origin": "*", "access-control-expose-headers": padded };
+  expect(exposedHeaders({ ...cors, "x-three": "3" })).toEqual({ "x-gate-exposed": "x-three=3" });
 });
 
 test("a rule's header wins under either spelling", () => {
