@@ -96,8 +96,9 @@ function Answer({ exists, bags, read, write }: Explanation) {
 
 function describeContent({ upstream, selector }: Bag): string {
   if (!selector) return `the rest of ${upstream}`;
-  const { prefix, tag, field = {}, system } = selector;
+  const { prefix, tag, field = {}, system, bag } = selector;
   const parts = [
+    bag !== undefined && `bag ${bag}`,
     prefix !== undefined && `prefix ${prefix}`,
     tag !== undefined && `tag ${tag}`,
     ...Object.entries(field).map(([name, value]) => `${name} = ${value}`),

@@ -11,6 +11,12 @@ const more = `
   prefix = "Students/{user}/"
   read = ["(owner)", "Leaver"]
   write = ["(owner)"]
+  [upstreams.old]
+  type = "tiddlyweb"
+  url = "http://127.0.0.1:9/"
+  [bags.archive]
+  upstream = "old"
+  bag = "minutes"
   [wikis.own]
   host = "own.test"
   bags = ["main"]
@@ -214,6 +220,10 @@ describe("the admin page", () => {
     expect(await ask(boss, "zebra merger")).toBe(await ask(boss, "no such tiddler"));
     expect(await ask(boss, "HR/zebra pay")).toBe(await ask(boss, "HR/nothing"));
     expect(await ask(await beginVisit(gateway, "ada"), "zebra merger")).toContain("Bags: secret");
+  });
+
+  test("the table says which of a server's own bags a bag selects", async () => {
+    expect(await boss.read(BAGS)).toContain("<small>bag minutes in old</small>");
   });
 
   test("the last admin stays, also in a race, and an invited one does not count", async () => {
