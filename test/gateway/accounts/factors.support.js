@@ -1,4 +1,4 @@
-import { createHash, generateKeyPairSync, randomBytes, sign } from "node:crypto";
+import { createECDH, createHash, createPrivateKey, randomUUID, sign } from "node:crypto";
 import { isoCBOR } from "@simplewebauthn/server/helpers";
 import { TOTP } from "otpauth";
 import { PASSWORD } from "../../support/gateway.js";
@@ -33,12 +33,22 @@ export async function openFactors(gateway, name, origin = gateway.url) {
   return { client, html, send: (fields) => postForm(client, FACTORS, { proof, ...fields }, headers) };
 }
 
-/** A passkey in software, for what a browser would never send and for runs without one. */
-export function softPasskey() {
-  const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
-  const rawId = randomBytes(16);
+const hash = (data) => createHash("sha256").update(data).digest();
+
+function keyFrom(seed) {
+  const curve = createECDH("prime256v1");
+  curve.setPrivateKey(hash(seed));
+  const point = curve.getPublicKey();
+  const parts = [point.subarray(1, 33), point.subarray(33), hash(seed)];
+  const [x, y, d] = parts.map((part) => part.toString("base64url"));
+  return createPrivateKey({ format: "jwk", key: { kty: "EC", crv: "P-256", x, y, d } });
+}
+
+/** A passkey in software, for what a browser would never send and for runs without one. One seed, one passkey. */
+export function softPasskey(seed = randomUUID()) {
+  const privateKey = keyFrom(seed);
+  const rawId = hash(`id of ${seed}`).subarray(0, 16);
   const id = rawId.toString("base64url");
-  const hash = (data) => createHash("sha256").update(data).digest();
   const [PRESENT, VERIFIED, WITH_KEY] = [1, 4, 64];
 
   function begin(type, { challenge, origin, isVerified = true }, moreFlags = 0) {
@@ -62,7 +72,7 @@ export function softPasskey() {
     id,
     create(request) {
       const { clientDataJSON, authenticatorData } = begin("webauthn.create", request, WITH_KEY);
-      const { x, y } = publicKey.export({ format: "jwk" });
+      const { x, y } = privateKey.export({ format: "jwk" });
       const point = { "-2": Buffer.from(x, "base64url"), "-3": Buffer.from(y, "base64url") };
       const cose = Object.entries({ 1: 2, 3: -7, "-1": 1, ...point }).map(([label, value]) => [
         +label,
