@@ -1,7 +1,7 @@
 import { AccountError } from "./errors.ts";
 import { foldName, normaliseName, normaliseRole } from "./names.ts";
 import { checkPassword, hashPassword } from "./passwords.ts";
-import type { NewUser } from "./users.ts";
+import { describeUser, type NewUser } from "./users.ts";
 
 /** A password that is in use already is taken however short it is. */
 const MIN_LENGTH = 1;
@@ -55,9 +55,7 @@ export async function findRowFaults(store: ImportStore, rows: readonly ImportRow
 export async function importUsers(store: ImportStore, rows: readonly ImportRow[]): Promise<NewUser[]> {
   const users = await Promise.all(
     rows.map(async ({ name, password, roles }) => ({
-      name: normaliseName(name),
-      key: foldName(name),
-      roles: [...new Set(roles.map(normaliseRole))],
+      ...describeUser(name, roles),
       passwordHash: await hashPassword(password, MIN_LENGTH),
     })),
   );

@@ -10,7 +10,7 @@ import type { Credentials, User, UserStore } from "./users.ts";
 /** Of each kind, for each user. */
 const FAMILIAR_SOURCES = 20;
 
-export type SourceKind = "device" | "network";
+type SourceKind = "device" | "network";
 
 /** The browsers and networks from which each user has logged in. */
 export interface FamiliarStore {
@@ -26,7 +26,7 @@ export interface Whereabouts {
 }
 
 /** A user who has been let in, and the two secrets that their browser is to keep. */
-export interface Admission {
+interface Admission {
   readonly user: User;
   readonly session: string;
   readonly device: string;

@@ -13,7 +13,7 @@ export interface Term {
 }
 
 /** Where a login came from. `agent` is the browser's own word for itself. */
-export interface Place {
+interface Place {
   readonly address: string;
   readonly agent: string;
 }

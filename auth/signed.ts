@@ -1,4 +1,8 @@
-import { base64url, errors, type JWTPayload, jwtVerify, SignJWT } from "jose";
+import type { JWTPayload } from "jose";
+import * as base64url from "jose/base64url";
+import { JOSEError, JWTExpired } from "jose/errors";
+import { SignJWT } from "jose/jwt/sign";
+import { jwtVerify } from "jose/jwt/verify";
 import { newSecret } from "./secrets.ts";
 
 const ALGORITHM = "HS256";
@@ -34,8 +38,8 @@ export function createSigner(
       const options = { algorithms: [ALGORITHM], currentDate: new Date(now()) };
       return { claims: (await jwtVerify(value, await signingKey(), options)).payload };
     } catch (error) {
-      if (!(error instanceof errors.JOSEError)) throw error;
-      return { fault: error instanceof errors.JWTExpired ? "expired" : "invalid" };
+      if (!(error instanceof JOSEError)) throw error;
+      return { fault: error instanceof JWTExpired ? "expired" : "invalid" };
     }
   }
 

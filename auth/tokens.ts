@@ -24,7 +24,7 @@ export interface Token {
   readonly lastUsedAt: number | null;
 }
 
-export interface TokenRequest {
+interface TokenRequest {
   readonly scopes: readonly string[];
   readonly name?: string | undefined;
   readonly wiki?: string | undefined;

@@ -140,7 +140,7 @@ export async function prepareUser(
   return { ...describeUser(name, roles), passwordHash: await hashPassword(password) };
 }
 
-function describeUser(name: string, roles: readonly string[]): Omit<User, "id"> {
+export function describeUser(name: string, roles: readonly string[]): Omit<User, "id"> {
   const normal = normaliseName(name);
   return { name: normal, key: foldName(normal), roles: normaliseRoles(roles) };
 }

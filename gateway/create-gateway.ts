@@ -17,6 +17,7 @@ import { fromLevel } from "./monitoring/log-level.ts";
 import { createMetrics } from "./monitoring/metrics.ts";
 import { answerMetrics } from "./monitoring/metrics-route.ts";
 import { observeRequests } from "./monitoring/observe.ts";
+import { assetRoutes } from "./pages/asset-routes.ts";
 import { ADMIN_AUDIT_PATH } from "./pages/paths.ts";
 import type { Platform } from "./platform.ts";
 import { pluginFile } from "./plugin-file.ts";
@@ -43,6 +44,7 @@ export function createGateway(config: Config, runtime: Platform): Hono<GateEnv> 
   app.use(migrateOnce(platform), readClient(gate), auditRefusals(gate), identify(gate));
   app.get(METRICS_PATH, answerMetrics(metrics));
   app.all("/_gate/verify", verify);
+  app.route("/", assetRoutes());
   app.route("/", accountRoutes(gate));
   app.route("/", factorRoutes(gate));
   app.on(["GET", "POST"], ADMIN_AUDIT_PATH, searchAudit(gate));

@@ -3,8 +3,6 @@ import { type Decision, deny } from "./decision.ts";
 import { type Actor, findAdmitting, type Principal } from "./principals.ts";
 import { matchesTarget, type TargetPattern } from "./target-patterns.ts";
 
-export { parseTargetPattern, type TargetPattern } from "./target-patterns.ts";
-
 /** One `[[fetch]]` table. */
 export interface FetchRule {
   readonly allow: readonly TargetPattern[];

@@ -30,8 +30,8 @@ export interface FactorStore {
 }
 
 /** What stands between a first factor and a session. */
-export type NextStep = "nothing" | "second_factor" | "enrolment";
-export type CodeKind = "totp" | "recovery_code";
+type NextStep = "nothing" | "second_factor" | "enrolment";
+type CodeKind = "totp" | "recovery_code";
 
 export interface Factors {
   held(user: User): Promise<HeldFactors>;

@@ -1,5 +1,5 @@
 import type { PublicKeyCredentialCreationOptionsJSON } from "@simplewebauthn/server";
-import { base64url } from "jose";
+import * as base64url from "jose/base64url";
 import { AccountError } from "../errors.ts";
 import { fingerprint, newSecret } from "../secrets.ts";
 import { createSigner, type KeyStore, STEP_MINUTES } from "../signed.ts";

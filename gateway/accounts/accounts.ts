@@ -41,11 +41,12 @@ export function openAccounts(platform: Pick<Platform, "database" | "now">, confi
   const sessions = createSessions(sessionStore(database), now, config.server.sessionMs);
   const throttle = createThrottle(attemptStore(database), now);
   const keys = keyStore(database);
+  const byName = createUsers(users);
   return {
-    users: createUsers(users),
+    users: byName,
     sessions,
     links: createLinks(linkStore(database), now),
-    tokens: createTokens(tokenStore(database), createUsers(users), now),
+    tokens: createTokens(tokenStore(database), byName, now),
     login: createLogin({ users, familiar: familiarStore(database), throttle, sessions }),
     pendingLogins: createPendingLogins(users, createSigner("pending-login", keys, now)),
     factors: createFactors(factorStore(database), now, config.server.secondFactorRoles),

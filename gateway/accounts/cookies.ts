@@ -1,6 +1,8 @@
 import { getCookie, setCookie } from "hono/cookie";
 import { parse } from "hono/utils/cookie";
+import { fingerprint } from "../../auth/secrets.ts";
 import { remembering } from "../../proxy-rules/remembering.ts";
+import { DAY_MS } from "../config/span.ts";
 import type { GateContext } from "../context.ts";
 import { loginRequired } from "./require-login.ts";
 
@@ -13,7 +15,7 @@ export const SSO_COOKIE = "tiddlygate-sso";
 type CookieName = typeof SESSION_COOKIE | typeof DEVICE_COOKIE | typeof SSO_COOKIE;
 
 /** Browsers keep no cookie for longer. */
-export const LONGEST_COOKIE_MS = 400 * 24 * 60 * 60 * 1000;
+export const LONGEST_COOKIE_MS = 400 * DAY_MS;
 
 const parseCookies = remembering((header) => parse(header));
 
@@ -50,4 +52,9 @@ export function sessionOf(c: GateContext): string {
   const secret = readCookie(c, SESSION_COOKIE);
   if (secret === undefined) throw loginRequired();
   return secret;
+}
+
+/** What that session is known by in the database and on pages. */
+export function sessionIdOf(c: GateContext): Promise<string> {
+  return fingerprint(sessionOf(c));
 }

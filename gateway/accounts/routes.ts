@@ -1,20 +1,9 @@
 import { Hono } from "hono";
-import { etag } from "hono/etag";
 import { audit } from "../audit/record.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
 import type { Problem } from "../http/problem.ts";
-import { ICON, STYLESHEET } from "../pages/assets.ts";
-import { PASSKEY_SCRIPT } from "../pages/factors/passkey-script.ts";
 import { loginPage, logoutPage } from "../pages/login.tsx";
-import {
-  CONFIRM_PATH,
-  ICON_PATH,
-  LOGIN_PATH,
-  LOGOUT_PATH,
-  PASSKEY_SCRIPT_PATH,
-  SETUP_PATH,
-  STYLE_PATH,
-} from "../pages/paths.ts";
+import { CONFIRM_PATH, LOGIN_PATH, LOGOUT_PATH, SETUP_PATH } from "../pages/paths.ts";
 import { setupPage } from "../pages/setup.tsx";
 import { openAccounts } from "./accounts.ts";
 import { checkPassword, continueLogin, logOut, noteRefusal } from "./browser-session.ts";
@@ -94,20 +83,9 @@ export function accountRoutes(gate: Gate): Hono<GateEnv> {
     .post(CONFIRM_PATH, (c) => submitConfirm(gate, c))
     .get(SETUP_PATH, openSetup)
     .post(SETUP_PATH, submitSetup)
-    .get(STYLE_PATH, etag(), (c) => asset(c, STYLESHEET, "text/css; charset=utf-8"))
-    .get(PASSKEY_SCRIPT_PATH, etag(), (c) => asset(c, PASSKEY_SCRIPT, "text/javascript; charset=utf-8"))
-    .get(ICON_PATH, etag(), (c) => asset(c, ICON, "image/svg+xml"))
     .onError(showRefusal);
 }
 
 function nextOf(c: GateContext, form: Form = {}): string {
   return returnPath(form.next ?? c.req.query("next"), c.var.client.origin);
-}
-
-function asset(c: GateContext, content: string, type: string): Response {
-  return c.body(content, 200, {
-    "Content-Type": type,
-    "Cache-Control": "no-cache",
-    "X-Content-Type-Options": "nosniff",
-  });
 }

@@ -1,6 +1,6 @@
 import type { ServerUpstream } from "./types.ts";
 
-export interface RecipeUrl {
+interface RecipeUrl {
   /** The server's own address, with its prefix and a final slash. */
   readonly root: string;
   /** As it is spelt in an address. Absent if the url names only the server. */

@@ -1,8 +1,10 @@
-export const DAY_MS = 24 * 60 * 60 * 1000;
+export const HOUR_MS = 60 * 60 * 1000;
+export const DAY_MS = 24 * HOUR_MS;
+export const MONTH_MS = 30 * DAY_MS;
 const UNIT_MS: Readonly<Record<string, number>> = {
   s: 1000,
   m: 60 * 1000,
-  h: 60 * 60 * 1000,
+  h: HOUR_MS,
   d: DAY_MS,
   w: 7 * DAY_MS,
   y: 365 * DAY_MS,

@@ -1,5 +1,6 @@
 import type { Trait } from "../../auth/outsiders.ts";
 import type { FetchRule } from "../../proxy-rules/fetch-rules.ts";
+import type { Principal } from "../../proxy-rules/principals.ts";
 import type { Bag, Recipe } from "../../proxy-rules/recipe.ts";
 import type { LogLevel } from "../platform.ts";
 
@@ -12,6 +13,12 @@ export interface Config {
   readonly wikis: readonly WikiConfig[];
   readonly fetch: readonly FetchRule[];
   readonly oidc: readonly ProviderConfig[];
+}
+
+/** Every entry of every list of principals. */
+export function principalsIn({ bags, fetch }: Config): Principal[] {
+  const ofBags = bags.flatMap(({ read, write, code }) => [...read, ...write, ...code]);
+  return [...ofBags, ...fetch.flatMap(({ users }) => users)];
 }
 
 export interface ServerConfig {

@@ -15,7 +15,7 @@ function expecting(what: string) {
 export const anyText = z.string(expecting("text in quotes"));
 export const text = anyText.min(1, "Must not be empty.");
 export const flag = z.boolean(expecting("true or false, without quotes"));
-export const number = z.number(expecting("a number, without quotes"));
+const number = z.number(expecting("a number, without quotes"));
 export const count = number.int("Must be a whole number.").min(0, "Must not be negative.");
 
 export function amount(most: number) {

@@ -1,22 +1,11 @@
-/** One metric in Prometheus's text format. The usual client library runs only on Node. */
-interface Instrument {
-  lines(): string[];
-}
+// Metrics in Prometheus's text format. The usual client library runs only on Node.
 
-export interface Counter extends Instrument {
-  /** One value for each label. They are not escaped, so each must be a plain word from a bounded set. */
-  add(...values: string[]): void;
-}
-
-export interface Histogram extends Instrument {
-  observe(labelValue: string, amount: number): void;
-}
-
-export function createCounter(name: string, help: string, labels: readonly string[]): Counter {
+export function createCounter(name: string, help: string, labels: readonly string[]) {
   const counts = new Map<string, number>();
   const labelsOf = (key: string) => key.split(" ").map((value, index) => `${labels[index]}="${value}"`);
   return {
-    add(...values) {
+    /** One value for each label. They are not escaped, so each must be a plain word from a bounded set. */
+    add(...values: string[]) {
       const key = values.join(" ");
       counts.set(key, (counts.get(key) ?? 0) + 1);
     },
@@ -27,11 +16,11 @@ export function createCounter(name: string, help: string, labels: readonly strin
   };
 }
 
-export function createHistogram(name: string, help: string, label: string, bounds: number[]): Histogram {
+export function createHistogram(name: string, help: string, label: string, bounds: number[]) {
   const emptySeries = () => ({ sum: 0, count: 0, buckets: bounds.map((bound) => ({ bound, count: 0 })) });
   const all = new Map<string, ReturnType<typeof emptySeries>>();
   return {
-    observe(labelValue, amount) {
+    observe(labelValue: string, amount: number) {
       const series = all.get(labelValue) ?? emptySeries();
       all.set(labelValue, series);
       series.sum += amount;

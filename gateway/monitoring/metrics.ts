@@ -15,7 +15,7 @@ export function createMetrics() {
       SECONDS,
     ),
     errors: createCounter("tiddlygate_errors_total", "Replies that were the gateway's own errors.", ["code"]),
-    logins: createCounter("tiddlygate_logins_total", "Attempts to log in with a password.", ["result"]),
+    logins: createCounter("tiddlygate_logins_total", "Attempts to log in.", ["result"]),
     upstreamFailures: createCounter(
       "tiddlygate_upstream_failures_total",
       "Calls to a wiki server that failed.",

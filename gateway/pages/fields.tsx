@@ -65,3 +65,13 @@ export function PasswordField({ purpose, focus, label = "Password", hint }: Pass
 export function AccountHint({ name }: { name: string }) {
   return <input type="text" name="username" value={name} autocomplete="username" hidden readonly />;
 }
+
+export function HiddenFields({ fields }: { fields: Readonly<Record<string, string>> }) {
+  return (
+    <>
+      {Object.entries(fields).map(([name, value]) => (
+        <input type="hidden" name={name} value={value} />
+      ))}
+    </>
+  );
+}

@@ -1,7 +1,7 @@
 import type { Child } from "hono/jsx";
 import type { GateContext } from "../context.ts";
 import type { Problem } from "../http/problem.ts";
-import { AccountHint, Alert, PasswordField } from "./fields.tsx";
+import { AccountHint, Alert, HiddenFields, PasswordField } from "./fields.tsx";
 import { renderPage } from "./layout.tsx";
 
 interface GuardedProps {
@@ -23,9 +23,7 @@ interface LinkProps extends Omit<GuardedProps, "class"> {
 export function GuardedForm({ visit, to, fields = {}, class: className, children }: GuardedProps) {
   return (
     <form method="post" action={to} class={className}>
-      {Object.entries({ ...fields, proof: visit.proof }).map(([name, value]) => (
-        <input type="hidden" name={name} value={value} />
-      ))}
+      <HiddenFields fields={{ ...fields, proof: visit.proof }} />
       {children}
     </form>
   );

@@ -1,6 +1,5 @@
-import { fingerprint } from "../../auth/secrets.ts";
 import type { User } from "../../auth/users.ts";
-import { sessionOf } from "../accounts/cookies.ts";
+import { sessionIdOf } from "../accounts/cookies.ts";
 import { asProblem } from "../accounts/refusals.ts";
 import type { ProviderConfig } from "../config/types.ts";
 import type { Gate, GateContext } from "../context.ts";
@@ -28,15 +27,11 @@ export async function askProviderAgain(
   provider: ProviderConfig,
 ): Promise<Response> {
   const { pathname, search } = new URL(c.req.url);
-  const errand = { next: pathname + search, session: await sessionFingerprint(c) };
+  const errand = { next: pathname + search, session: await sessionIdOf(c) };
   try {
     return await leavingPage(c, provider, await beginTrip(gate, c, provider, errand));
   } catch (error) {
     logFailure(gate.platform, provider, error);
     return askProviderPage(c, provider, asProblem(error));
   }
-}
-
-export function sessionFingerprint(c: GateContext): Promise<string> {
-  return fingerprint(sessionOf(c));
 }

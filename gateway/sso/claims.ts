@@ -1,5 +1,8 @@
 import type { Outsider } from "../../auth/outsiders.ts";
 
+/** How far the provider's clock may differ from ours. */
+export const CLOCK_TOLERANCE_SECONDS = 30;
+
 type Claims = Readonly<Record<string, unknown>>;
 
 /** What a provider says of someone, from their ID token or, for what that leaves out, the UserInfo reply. */

@@ -1,5 +1,5 @@
 import { openAccounts } from "../accounts/accounts.ts";
-import { sessionOf } from "../accounts/cookies.ts";
+import { sessionIdOf, sessionOf } from "../accounts/cookies.ts";
 import { beginVisit } from "../accounts/guard.ts";
 import { loginRequired } from "../accounts/require-login.ts";
 import { audit } from "../audit/record.ts";
@@ -10,8 +10,8 @@ import { CONFIRM_PATH } from "../pages/paths.ts";
 import { returnedPage } from "../pages/sso.tsx";
 import { identityStore } from "../storage/identities.ts";
 import { admitOutsider } from "./admit.ts";
-import { sessionFingerprint } from "./ask-again.ts";
-import { type Answer, CLOCK_TOLERANCE_SECONDS } from "./provider.ts";
+import { CLOCK_TOLERANCE_SECONDS } from "./claims.ts";
+import type { Answer } from "./provider.ts";
 import type { Trip } from "./trip.ts";
 
 /** Takes a fresh login at the provider in place of the password that a session's user does not have. */
@@ -23,7 +23,7 @@ export async function finishConfirmation(
 ): Promise<Response> {
   const { platform, config } = gate;
   const { caller } = c.var;
-  if (caller.via !== "session" || trip.session !== (await sessionFingerprint(c))) throw loginRequired();
+  if (caller.via !== "session" || trip.session !== (await sessionIdOf(c))) throw loginRequired();
 
   const account = await identityStore(platform.database, () => platform.now()).find(outsider);
   if (account?.user.id !== caller.user.id) {
@@ -37,8 +37,8 @@ export async function finishConfirmation(
   const { user } = await admitOutsider(gate, c, provider, outsider);
   await audit(gate, c, { event: "confirmed", reason: `With ${provider.label}.` });
 
-  if (trip.next.split("?")[0] !== CONFIRM_PATH)
-    return returnedPage(c, await beginVisit(gate, c, user), trip.next);
+  const [path] = trip.next.split("?");
+  if (path !== CONFIRM_PATH) return returnedPage(c, await beginVisit(gate, c, user), trip.next);
   if (!(await openAccounts(platform, config).sessions.confirm(sessionOf(c)))) throw loginRequired();
   return c.redirect(`${CONFIRM_PATH}?done`, 303);
 }

@@ -1,8 +1,9 @@
 import { foldName } from "../../auth/names.ts";
 import { hasTrait, namesToTry, type Outsider } from "../../auth/outsiders.ts";
 import { bagsHolding } from "../../proxy-rules/bags.ts";
+import { USER_SEGMENT } from "../../proxy-rules/recipe.ts";
 import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
-import type { Config, ProviderConfig, UpstreamConfig } from "../config/types.ts";
+import { type Config, type ProviderConfig, principalsIn, type UpstreamConfig } from "../config/types.ts";
 import type { Gate } from "../context.ts";
 import { History } from "../storage/history.ts";
 import { openUpstream, storeNameOf } from "../upstreams/open.ts";
@@ -24,14 +25,10 @@ export async function namesFor(
   return namesToTry(outsider, provider.name).filter(({ key }) => !spokenFor.has(key));
 }
 
-function keysInConfig({ bags, fetch, oidc }: Config): string[] {
-  const principals = [
-    ...bags.flatMap(({ read, write, code }) => [...read, ...write, ...code]),
-    ...fetch.flatMap(({ users }) => users),
-  ];
+function keysInConfig(config: Config): string[] {
   return [
-    ...principals.flatMap((principal) => (principal.kind === "user" ? principal.key : [])),
-    ...oidc.flatMap(({ names }) => names.map(([name]) => foldName(name))),
+    ...principalsIn(config).flatMap((principal) => (principal.kind === "user" ? principal.key : [])),
+    ...config.oidc.flatMap(({ names }) => names.map(([name]) => foldName(name))),
   ];
 }
 
@@ -39,7 +36,7 @@ function keysInConfig({ bags, fetch, oidc }: Config): string[] {
 async function ownersIn(gate: Gate, config: UpstreamConfig): Promise<string[]> {
   // By the prefix alone, since a tag or a field can be added later.
   const bags = gate.config.bags
-    .filter((bag) => bag.upstream === config.name && bag.selector?.prefix?.includes("{user}"))
+    .filter((bag) => bag.upstream === config.name && bag.selector?.prefix?.includes(USER_SEGMENT))
     .map((bag) => ({ ...bag, selector: { prefix: bag.selector?.prefix ?? "" } }));
   if (bags.length === 0) return [];
 

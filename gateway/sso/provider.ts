@@ -3,12 +3,9 @@ import * as client from "openid-client";
 import type { Outsider } from "../../auth/outsiders.ts";
 import type { ProviderConfig } from "../config/types.ts";
 import type { Platform } from "../platform.ts";
-import { readOutsider } from "./claims.ts";
-import { providerProblem } from "./failures.ts";
+import { CLOCK_TOLERANCE_SECONDS, readOutsider } from "./claims.ts";
+import { providerProblem } from "./provider-problem.ts";
 import { demandSafeEndpoint, providerFetch } from "./transport.ts";
-
-/** How far the provider's clock may differ from ours. */
-export const CLOCK_TOLERANCE_SECONDS = 30;
 
 /** The secrets that tie a provider's answer to the browser that asked. */
 export interface Challenge {

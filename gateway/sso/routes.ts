@@ -10,13 +10,12 @@ import type { ProviderConfig } from "../config/types.ts";
 import type { Gate, GateContext, GateEnv } from "../context.ts";
 import { createMinuteCounter } from "../http/per-minute.ts";
 import { Problem } from "../http/problem.ts";
-import { SSO_PATH, SSO_SCRIPT_PATH } from "../pages/paths.ts";
-import { PERMALINK_SCRIPT, setbackPage } from "../pages/sso.tsx";
+import { SSO_PATH } from "../pages/paths.ts";
+import { setbackPage } from "../pages/sso.tsx";
 import { admitOutsider } from "./admit.ts";
 import { finishConfirmation } from "./confirm.ts";
 import { logFailure } from "./failures.ts";
-import { openProvider } from "./provider.ts";
-import { beginTrip, type Errand, endTrip } from "./trip.ts";
+import { beginTrip, type Errand, endTrip, redeemTrip } from "./trip.ts";
 
 /** From one network, which may be a whole school. Anyone can begin one, and each is a call to the provider. */
 const LOGINS_PER_MINUTE = 300;
@@ -56,7 +55,7 @@ export function ssoRoutes(gate: Gate): Hono<GateEnv> {
       demandTopLevel(c);
       const trip = await endTrip(gate, c, provider);
       errand = trip;
-      const answer = await openProvider(gate.platform, provider).redeem(trip, new URL(c.req.url).search);
+      const answer = await redeemTrip(gate, c, provider, trip);
       if (trip.session !== undefined) return await finishConfirmation(gate, c, provider, { ...answer, trip });
       const credentials = await admitOutsider(gate, c, provider, answer.outsider);
       return await continueLogin(gate, c, credentials, trip.next, `single sign-on (${provider.name})`);
@@ -76,9 +75,6 @@ export function ssoRoutes(gate: Gate): Hono<GateEnv> {
   }
 
   const app = new Hono<GateEnv>();
-  app.get(SSO_SCRIPT_PATH, (c) =>
-    c.body(PERMALINK_SCRIPT, 200, { "Content-Type": "text/javascript", "Cache-Control": "no-cache" }),
-  );
   for (const provider of gate.config.oidc) {
     app.get(`${SSO_PATH}/${provider.name}`, (c) => leave(c, provider));
     app.get(`${SSO_PATH}/${provider.name}/callback`, (c) => comeBack(c, provider));

@@ -7,7 +7,7 @@ import { Problem } from "../http/problem.ts";
 import { SSO_PATH } from "../pages/paths.ts";
 import { identityStore } from "../storage/identities.ts";
 import { keyStore } from "../storage/signing-keys.ts";
-import { type Challenge, openProvider } from "./provider.ts";
+import type { Answer, Challenge } from "./provider.ts";
 
 const TRIP_MINUTES = 10;
 const TRIP_MS = TRIP_MINUTES * 60_000;
@@ -43,7 +43,8 @@ export async function beginTrip(
     redirectUri: `${c.var.client.origin}${SSO_PATH}/${provider.name}/callback`,
     startedAt: gate.platform.now(),
   };
-  const address = await openProvider(gate.platform, provider).loginAddress(trip, trip.session !== undefined);
+  const { loginAddress } = await connect(gate, provider);
+  const address = await loginAddress(trip, trip.session !== undefined);
   const signed = await signerOf(gate).sign({ trip, aud: provider.issuer });
   writeCookie(c, SSO_COOKIE, signed, TRIP_MS);
   return address;
@@ -59,6 +60,23 @@ export async function endTrip(gate: Gate, c: GateContext, provider: ProviderConf
   const store = identityStore(platform.database, () => platform.now());
   if (!(await store.spendState(trip.state, trip.startedAt + TRIP_MS))) throw staleTrip();
   return trip;
+}
+
+/** What the provider says of whoever has come back from this trip. */
+export async function redeemTrip(
+  gate: Gate,
+  c: GateContext,
+  provider: ProviderConfig,
+  trip: Trip,
+): Promise<Answer> {
+  const { redeem } = await connect(gate, provider);
+  return redeem(trip, new URL(c.req.url).search);
+}
+
+/** Most gateways have no provider, so its libraries are kept out of start-up. */
+async function connect({ platform }: Gate, provider: ProviderConfig) {
+  const { openProvider } = await import("./provider.ts");
+  return openProvider(platform, provider);
 }
 
 async function readTrip(gate: Gate, c: GateContext, provider: ProviderConfig): Promise<Trip | undefined> {

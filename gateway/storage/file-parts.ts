@@ -1,5 +1,5 @@
 // The pieces of which versions of files are made. Each is stored once, under its hash.
-import { base64url } from "jose";
+import * as base64url from "jose/base64url";
 import { MEGABYTE } from "../http/body.ts";
 import { sleep } from "../sleep.ts";
 import type { Part } from "../upstreams/webdav/parts.ts";

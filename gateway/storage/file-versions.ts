@@ -7,7 +7,7 @@ import { addParts, dropUnusedParts, hashesOf, readParts, type StoredPart } from 
  * - `found`: put on the share in some other way, and kept before it was replaced.
  * - `unsaved`: sent to the gateway, but stale, or not taken by the share.
  */
-export type FileState = "saved" | "found" | "unsaved";
+type FileState = "saved" | "found" | "unsaved";
 
 export interface FileVersion {
   readonly id: number;

@@ -1,11 +1,9 @@
+import { DAY_MS, HOUR_MS, MONTH_MS } from "../config/span.ts";
 import { type Database, sql } from "./database.ts";
 import { dropUnusedParts } from "./file-parts.ts";
 
-const HOUR = 60 * 60 * 1000;
-const DAY = 24 * HOUR;
-const MONTH = 30 * DAY;
-const KEEP_HOURLY_MS = 14 * DAY;
-const KEEP_DAILY_MS = 90 * DAY;
+const KEEP_HOURLY_MS = 14 * DAY_MS;
+const KEEP_DAILY_MS = 90 * DAY_MS;
 
 /**
  * Of each file, keeps every version for a day, the last of each hour for two weeks, the last of each day for
@@ -15,14 +13,14 @@ const KEEP_DAILY_MS = 90 * DAY;
  */
 export async function thinFileVersions(database: Database, now: number, limitBytes: number): Promise<void> {
   await database.batch([
-    sql`DELETE FROM file_versions WHERE (state = 'partial' AND kept_at < ${now - DAY})
+    sql`DELETE FROM file_versions WHERE (state = 'partial' AND kept_at < ${now - DAY_MS})
         OR (state = 'unsaved' AND kept_at < ${now - KEEP_DAILY_MS})`,
     // A version that was found may be far older than the save that replaced it, so the two do not compete.
-    sql`DELETE FROM file_versions WHERE state IN ('saved', 'found') AND kept_at < ${now - DAY} AND id NOT IN (
+    sql`DELETE FROM file_versions WHERE state IN ('saved', 'found') AND kept_at < ${now - DAY_MS} AND id NOT IN (
           SELECT max(id) FROM (
-            SELECT *, CASE WHEN kept_at < ${now - KEEP_DAILY_MS} THEN ${MONTH}
-              WHEN kept_at < ${now - KEEP_HOURLY_MS} THEN ${DAY} ELSE ${HOUR} END AS period
-            FROM file_versions WHERE kept_at < ${now - DAY})
+            SELECT *, CASE WHEN kept_at < ${now - KEEP_DAILY_MS} THEN ${MONTH_MS}
+              WHEN kept_at < ${now - KEEP_HOURLY_MS} THEN ${DAY_MS} ELSE ${HOUR_MS} END AS period
+            FROM file_versions WHERE kept_at < ${now - DAY_MS})
           GROUP BY upstream, state, period, CAST(kept_at / period AS INTEGER))`,
   ]);
   await dropUnusedParts(database);

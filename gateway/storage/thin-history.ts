@@ -1,9 +1,8 @@
+import { DAY_MS, MONTH_MS } from "../config/span.ts";
 import { type Database, sql } from "./database.ts";
 
-const DAY = 24 * 60 * 60 * 1000;
-const KEEP_ALL_MS = 14 * DAY;
-const KEEP_DAILY_MS = 90 * DAY;
-const MONTH = 30 * DAY;
+const KEEP_ALL_MS = 14 * DAY_MS;
+const KEEP_DAILY_MS = 90 * DAY_MS;
 
 /**
  * Of each tiddler, keeps every version for two weeks, the last of each day for 90 days, and then the last of
@@ -16,7 +15,7 @@ export async function thinHistory(database: Database, now: number, limitBytes: n
   await database.batch([
     sql`DELETE FROM versions WHERE kept_at < ${now - KEEP_ALL_MS} AND id NOT IN (
           SELECT max(id) FROM (
-            SELECT *, CASE WHEN kept_at < ${now - KEEP_DAILY_MS} THEN ${MONTH} ELSE ${DAY} END AS period
+            SELECT *, CASE WHEN kept_at < ${now - KEEP_DAILY_MS} THEN ${MONTH_MS} ELSE ${DAY_MS} END AS period
             FROM versions WHERE kept_at < ${now - KEEP_ALL_MS})
           GROUP BY upstream, title, CAST(kept_at / period AS INTEGER), CAST(saved_at / period AS INTEGER))`,
     sql`DELETE FROM versions WHERE id IN (

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { judgeFetch, parseTargetPattern } from "../../proxy-rules/fetch-rules.ts";
+import { judgeFetch } from "../../proxy-rules/fetch-rules.ts";
+import { parseTargetPattern } from "../../proxy-rules/target-patterns.ts";
 
 const alice = { name: "alice", key: "alice", roles: [] };
 

@@ -3,8 +3,8 @@ import { Problem } from "../../http/problem.ts";
 import { bagsPage } from "../../pages/manage/bags.tsx";
 import { type Explanation, explainTiddler } from "../../wiki/explain.ts";
 import { openAccounts } from "../accounts.ts";
+import { attempt } from "../attempt.ts";
 import type { Visit } from "../guard.ts";
-import { attempt } from "./attempt.ts";
 
 export async function answerBags(gate: Gate, c: GateContext, visit: Visit): Promise<Response> {
   const { form } = visit;

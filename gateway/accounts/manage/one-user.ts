@@ -1,4 +1,3 @@
-import { fingerprint } from "../../../auth/secrets.ts";
 import type { Account } from "../../../auth/users.ts";
 import { inheritance } from "../../../proxy-rules/inheritance.ts";
 import { audit } from "../../audit/record.ts";
@@ -7,9 +6,9 @@ import { Problem } from "../../http/problem.ts";
 import { releasePage, removePage } from "../../pages/manage/farewell.tsx";
 import { userPage } from "../../pages/manage/user.tsx";
 import { openAccounts } from "../accounts.ts";
-import { sessionOf } from "../cookies.ts";
+import { type Actions, attempt } from "../attempt.ts";
+import { sessionIdOf, sessionOf } from "../cookies.ts";
 import type { Visit } from "../guard.ts";
-import { type Actions, attempt } from "./attempt.ts";
 import { describeRoles, offerLink, readRoles, rolesInRules, showUsers } from "./users.ts";
 
 export async function answerUser(gate: Gate, c: GateContext, visit: Visit): Promise<Response> {
@@ -18,7 +17,8 @@ export async function answerUser(gate: Gate, c: GateContext, visit: Visit): Prom
   if (form.name === undefined) return showUsers(gate, c, visit, {});
   const before = await users.findAccount(form.name);
   // A page that was left open must not act on whoever holds the name by now.
-  if (!before || String(before.user.id) !== (form.user ?? String(before.user.id))) {
+  const isAnother = form.user !== undefined && form.user !== String(before?.user.id);
+  if (!before || isAnother) {
     const problem = new Problem(404, "unknown_user", "That user no longer exists.");
     return showUsers(gate, c, visit, { problem });
   }
@@ -37,7 +37,7 @@ export async function answerUser(gate: Gate, c: GateContext, visit: Visit): Prom
     account,
     knownRoles: rolesInRules(gate),
     sessions: await sessions.list(user),
-    currentSession: await fingerprint(sessionOf(c)),
+    currentSession: await sessionIdOf(c),
   });
 }
 

@@ -1,26 +1,25 @@
-import { fingerprint } from "../../../auth/secrets.ts";
 import type { Token } from "../../../auth/tokens.ts";
 import type { User } from "../../../auth/users.ts";
 import { mayOpen } from "../../../proxy-rules/may-read.ts";
 import { audit } from "../../audit/record.ts";
+import { DAY_MS } from "../../config/span.ts";
 import type { Gate, GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
 import { accountPage, passwordChangedPage } from "../../pages/manage/account.tsx";
 import type { Outcome } from "../../pages/manage/parts.tsx";
 import { TOKEN_LIFETIMES } from "../../pages/manage/tokens.tsx";
 import { openAccounts } from "../accounts.ts";
-import { SESSION_COOKIE, sessionOf, writeCookie } from "../cookies.ts";
+import { attempt } from "../attempt.ts";
+import { SESSION_COOKIE, sessionIdOf, sessionOf, writeCookie } from "../cookies.ts";
 import type { Visit } from "../guard.ts";
-import { attempt } from "./attempt.ts";
 
 const MAX_TOKENS = 100;
-const DAY_MS = 24 * 60 * 60 * 1000;
 
 export async function answerAccount(gate: Gate, c: GateContext, visit: Visit): Promise<Response> {
   const { user, form } = visit;
   const { users, sessions, tokens } = openAccounts(gate.platform, gate.config);
   const hasPassword = (await users.findAccount(user.name))?.hasPassword ?? false;
-  const currentSession = await fingerprint(sessionOf(c));
+  const currentSession = await sessionIdOf(c);
   const record = (event: string, reason?: string) => audit(gate, c, { event, subject: user.name, reason });
 
   const outcome = await attempt(gate, c, form, {

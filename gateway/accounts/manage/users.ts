@@ -1,11 +1,12 @@
 import type { Account } from "../../../auth/users.ts";
 import { audit } from "../../audit/record.ts";
+import { principalsIn } from "../../config/types.ts";
 import type { Gate, GateContext } from "../../context.ts";
 import { describeTime, type Outcome } from "../../pages/manage/parts.tsx";
 import { usersPage } from "../../pages/manage/users.tsx";
 import { openAccounts } from "../accounts.ts";
+import { attempt } from "../attempt.ts";
 import type { Visit } from "../guard.ts";
-import { attempt } from "./attempt.ts";
 import { linkAddress } from "./welcome.ts";
 
 export async function answerUsers(gate: Gate, c: GateContext, visit: Visit): Promise<Response> {
@@ -51,9 +52,8 @@ export function describeRoles(roles: readonly string[]): string {
 }
 
 export function rolesInRules({ config }: Gate): string[] {
-  const principals = [
-    ...config.bags.flatMap(({ read, write, code }) => [...read, ...write, ...code]),
-    ...config.fetch.flatMap(({ users }) => users),
-  ];
-  return [...new Set(principals.flatMap((principal) => (principal.kind === "role" ? principal.role : [])))];
+  const roles = principalsIn(config).flatMap((principal) =>
+    principal.kind === "role" ? principal.role : [],
+  );
+  return [...new Set(roles)];
 }

@@ -1,4 +1,5 @@
-import { type FetchRule, parseTargetPattern } from "../../../proxy-rules/fetch-rules.ts";
+import type { FetchRule } from "../../../proxy-rules/fetch-rules.ts";
+import { parseTargetPattern } from "../../../proxy-rules/target-patterns.ts";
 import { principal } from "../principal.ts";
 import {
   count,

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { normaliseRole } from "../../../auth/names.ts";
 import { MEGABYTE } from "../../http/body.ts";
 import { LOG_LEVELS } from "../../monitoring/log-level.ts";
+import { DAY_MS } from "../span.ts";
 import type { Limits, ServerConfig } from "../types.ts";
 import {
   addressOrRange,
@@ -16,7 +17,6 @@ import {
 } from "../values.ts";
 
 const SECOND = 1000;
-const DAY = 24 * 60 * 60 * SECOND;
 
 export const serverSection = table({
   // A bare port number gets the same advice as any other wrong address.
@@ -36,7 +36,7 @@ export const serverSection = table({
     dataDir: given.data_dir,
     publicUrl: given.public_url,
     trustedProxies: given.trusted_proxies,
-    sessionMs: Math.ceil(given.session_days * DAY),
+    sessionMs: Math.ceil(given.session_days * DAY_MS),
     secondFactorRoles: given.second_factor_roles,
     logLevel: given.log_level,
   }),

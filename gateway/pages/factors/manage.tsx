@@ -4,21 +4,14 @@ import { passkeyObstacle } from "../../accounts/factors/origin.ts";
 import type { Visit } from "../../accounts/guard.ts";
 import type { GateContext } from "../../context.ts";
 import type { Problem } from "../../http/problem.ts";
-import { Alert } from "../fields.tsx";
+import { Alert, HiddenFields } from "../fields.tsx";
 import { GuardedForm, GuardedLink } from "../guarded.tsx";
 import { renderPage } from "../layout.tsx";
+import { type ManageView, OutcomeNote } from "../manage/parts.tsx";
 import { ACCOUNT_PATH, FACTORS_PATH, PASSKEY_SCRIPT_PATH } from "../paths.ts";
-import { HiddenFields, PasskeyButton, RecoveryCodes, TotpSetup } from "./parts.tsx";
+import { PasskeyButton, RecoveryCodes, TotpSetup } from "./parts.tsx";
 
-/** What came of a change. */
-export interface Outcome {
-  readonly notice?: string;
-  readonly problem?: Problem;
-  readonly codes?: readonly string[];
-}
-
-interface FactorsView extends Outcome {
-  readonly visit: Visit;
+interface FactorsView extends ManageView {
   readonly held: HeldFactors;
   readonly isRequired: boolean;
   readonly passkeys: readonly Passkey[];
@@ -27,7 +20,8 @@ interface FactorsView extends Outcome {
 }
 
 export function factorsPage(c: GateContext, view: FactorsView) {
-  const { visit, held, problem, notice, codes, creationOptions } = view;
+  const { visit, outcome, held, creationOptions } = view;
+  const { problem, codes } = outcome;
   return renderPage(
     c,
     { title: "Second factors", wide: true, problem, script: creationOptions && PASSKEY_SCRIPT_PATH },
@@ -37,12 +31,7 @@ export function factorsPage(c: GateContext, view: FactorsView) {
           Your account
         </GuardedLink>
       </nav>
-      <Alert problem={problem} />
-      {notice && (
-        <p class="note" role="status">
-          {notice}
-        </p>
-      )}
+      <OutcomeNote outcome={outcome} />
       {codes && <RecoveryCodes codes={codes} />}
       <p>
         Once you have an app or a passkey, your password alone no longer logs you in.

@@ -3,6 +3,7 @@ import { inFours, totpAddress } from "../../../auth/factors/codes.ts";
 import type { User } from "../../../auth/users.ts";
 import { passkeyObstacle } from "../../accounts/factors/origin.ts";
 import type { GateContext } from "../../context.ts";
+import { HiddenFields } from "../fields.tsx";
 
 export function CodeField({ hint, digits, focus }: { hint: string; digits: boolean; focus: boolean }) {
   return (
@@ -95,15 +96,5 @@ export function PasskeyLogin({ c, action, fields }: PasskeyLoginProps) {
       <HiddenFields fields={fields} />
       <PasskeyButton>Use a passkey</PasskeyButton>
     </form>
-  );
-}
-
-export function HiddenFields({ fields }: Pick<PasskeyLoginProps, "fields">) {
-  return (
-    <>
-      {Object.entries(fields).map(([name, value]) => (
-        <input type="hidden" name={name} value={value} />
-      ))}
-    </>
   );
 }

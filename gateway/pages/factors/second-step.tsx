@@ -1,10 +1,10 @@
 import type { HeldFactors } from "../../../auth/factors/factors.ts";
 import type { User } from "../../../auth/users.ts";
 import type { GateContext } from "../../context.ts";
-import { Alert } from "../fields.tsx";
+import { Alert, HiddenFields } from "../fields.tsx";
 import { type PageOptions, renderPage } from "../layout.tsx";
 import { LOGIN_PATH, PASSKEY_SCRIPT_PATH } from "../paths.ts";
-import { CodeField, HiddenFields, PasskeyLogin, RecoveryCodes, TotpSetup } from "./parts.tsx";
+import { CodeField, PasskeyLogin, RecoveryCodes, TotpSetup } from "./parts.tsx";
 
 interface StepView extends PageOptions {
   readonly user: User;

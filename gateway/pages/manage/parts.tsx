@@ -14,6 +14,8 @@ export interface Outcome {
   readonly done?: string;
   /** Shown this once. */
   readonly secret?: string;
+  /** New recovery codes, shown this once. */
+  readonly codes?: readonly string[];
   readonly problem?: Problem;
 }
 
@@ -29,15 +31,19 @@ export function managePage(c: GateContext, title: string, { visit, outcome }: Ma
     { title, problem: outcome.problem, wide: true },
     <>
       <Navigation visit={visit} />
-      <Alert problem={outcome.problem} />
-      {outcome.done && (
-        <p class="note" role="status">
-          {outcome.done}
-          {outcome.secret && <code class="secret">{outcome.secret}</code>}
-        </p>
-      )}
+      <OutcomeNote outcome={outcome} />
       {content}
     </>,
+  );
+}
+
+export function OutcomeNote({ outcome: { problem, done, secret } }: { outcome: Outcome }) {
+  if (!done) return <Alert problem={problem} />;
+  return (
+    <p class="note" role="status">
+      {done}
+      {secret && <code class="secret">{secret}</code>}
+    </p>
   );
 }
 

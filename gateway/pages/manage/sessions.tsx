@@ -1,4 +1,3 @@
-import Bowser from "bowser";
 import type { ListedSession } from "../../../auth/sessions.ts";
 import type { Visit } from "../../accounts/guard.ts";
 import { GuardedForm, GuardedLink } from "../guarded.tsx";
@@ -26,7 +25,7 @@ export function Sessions({ visit, to, fields, sessions, currentSession }: Sessio
         {sessions.map(({ id, place, createdAt, renewedAt }) => (
           <li>
             <div id={`session-${id}`}>
-              {describeBrowser(place?.agent)}
+              <Browser agent={place?.agent} />
               <small>
                 Logged in {describeTime(createdAt)} from {place?.address ?? "an unknown address"}. Last seen
                 about {describeTime(renewedAt)}.
@@ -56,8 +55,10 @@ export function Sessions({ visit, to, fields, sessions, currentSession }: Sessio
   );
 }
 
-function describeBrowser(agent: string | undefined): string {
+async function Browser({ agent }: { agent: string | undefined }) {
+  // Only this list needs it, so it is kept out of start-up.
+  const { default: Bowser } = await import("bowser");
   const known = agent ? Bowser.parse(agent) : undefined;
   const browser = known?.browser.name || "An unknown browser";
-  return known?.os.name ? `${browser} on ${known.os.name}` : browser;
+  return <>{known?.os.name ? `${browser} on ${known.os.name}` : browser}</>;
 }

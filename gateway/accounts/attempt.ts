@@ -1,9 +1,9 @@
-import { audit } from "../../audit/record.ts";
-import type { Gate, GateContext } from "../../context.ts";
-import { Problem } from "../../http/problem.ts";
-import type { Outcome } from "../../pages/manage/parts.tsx";
-import type { Form } from "../forms.ts";
-import { asProblem } from "../refusals.ts";
+import { audit } from "../audit/record.ts";
+import type { Gate, GateContext } from "../context.ts";
+import { Problem } from "../http/problem.ts";
+import type { Outcome } from "../pages/manage/parts.tsx";
+import type { Form } from "./forms.ts";
+import { asProblem } from "./refusals.ts";
 
 /** By the value of a form's `action` field. */
 export type Actions = Readonly<Record<string, () => Promise<Outcome>>>;
