@@ -3,11 +3,10 @@ import { link, mkdtemp, open, rename, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
 import { copyDatabase, databaseFile, refuseNewerDatabase } from "../database.ts";
-import { realPath } from "../folders/wiki-folder.ts";
+import { findPublishing, realPath } from "../folders/wiki-folder.ts";
 import { currentConfigOrDefaults } from "../setup/current-config.ts";
 import type { Flags } from "../setup/load-config.ts";
-
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+import { STOP_SIGNALS } from "../stop-signals.ts";
 
 export function addBackup(program: Command): void {
   program
@@ -22,12 +21,14 @@ export function addBackup(program: Command): void {
       const source = databaseFile(dataDir);
       if (!existsSync(source)) throw new Error(`There is no database ${source} to back up.`);
       refuseNewerDatabase(dataDir);
+      const publishing = findPublishing(config.upstreams, target);
+      if (publishing) throw new Error(`${publishing} Choose another folder.`);
       await checkTarget(target, source, force);
       await writeWhole(target, force, (partial) => copyDatabase(dataDir, partial)).catch((cause: Error) => {
         throw new Error(`Cannot write the backup ${target}: ${cause.message}`, { cause });
       });
 
-      console.log(`Wrote ${target}, with the accounts, tokens and personal tiddlers.`);
+      console.log(`Wrote ${target}, with the accounts, tokens, personal tiddlers and history.`);
       console.log("Wiki folders and the config are not in it. Back them up too.");
       for (const upstream of config.upstreams) {
         console.log(`  ${upstream.name}: ${"folder" in upstream ? upstream.folder : "on its own server"}`);

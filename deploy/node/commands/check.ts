@@ -1,6 +1,3 @@
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import type { Command } from "commander";
 import type { UpstreamConfig } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
@@ -11,6 +8,7 @@ import { requireCurrentConfig } from "../setup/current-config.ts";
 import type { Flags } from "../setup/load-config.ts";
 import { withGate } from "../setup/with-gate.ts";
 import { readWorkerConfig } from "./cloudflare/worker-config.ts";
+import { withScratchFolder } from "./scratch-folder.ts";
 
 export function addCheck(program: Command): void {
   program
@@ -23,12 +21,9 @@ export function addCheck(program: Command): void {
       console.log("The config is valid.");
       refuseNewerDatabase(config.server.dataDir);
       // A check run as root must not leave a data folder that the service's own user cannot open.
-      const dataDir = await mkdtemp(join(tmpdir(), "tiddlygate-check-"));
-      try {
-        await withGate({ ...config, server: { ...config.server, dataDir } }, checkUpstreams);
-      } finally {
-        await rm(dataDir, { recursive: true, force: true }).catch(() => {});
-      }
+      await withScratchFolder((dataDir) =>
+        withGate({ ...config, server: { ...config.server, dataDir } }, checkUpstreams),
+      );
     });
 }
 

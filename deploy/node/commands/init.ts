@@ -1,8 +1,13 @@
-import { existsSync } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
 import type { Command } from "commander";
-import { DEFAULT_CONFIG, type Flags, loadConfig } from "../setup/load-config.ts";
+import {
+  DEFAULT_CONFIG,
+  type Flags,
+  findAsSaved,
+  loadConfig,
+  writeListenAddress,
+} from "../setup/load-config.ts";
 import { nameWiki, readWikiSource, starterConfig } from "../setup/starter-config.ts";
 
 export function addInit(program: Command): void {
@@ -11,11 +16,12 @@ export function addInit(program: Command): void {
     .description("write a commented config")
     .argument("[wiki]", "the wiki folder, or the URL of the wiki server, that it is for")
     .action(async (wiki: string | undefined) => {
-      const file = program.opts<Flags>().config ?? DEFAULT_CONFIG;
-      const existing = [file, `${file}.txt`].find((candidate) => existsSync(candidate));
+      const flags = program.opts<Flags>();
+      const file = flags.config ?? DEFAULT_CONFIG;
+      const existing = findAsSaved(file);
       if (existing) throw new Error(`${existing} already exists, and is left as it is.`);
       const base = dirname(file);
-      const text = configFor(wiki, base);
+      const text = configFor(wiki, base, flags);
       // Refuses a bad URL before anything is written.
       loadConfig(text, { label: "this wiki", base }, {});
       await mkdir(base, { recursive: true });
@@ -25,9 +31,11 @@ export function addInit(program: Command): void {
     });
 }
 
-function configFor(wiki: string | undefined, base: string): string {
-  if (wiki === undefined) return starterConfig("notes", { url: "http://127.0.0.1:8081" });
+function configFor(wiki: string | undefined, base: string, { listen, dataDir }: Flags): string {
+  const fromBase = (path: string) => relative(base, path) || ".";
+  const server = { listen: listen && writeListenAddress(listen), dataDir: dataDir && fromBase(dataDir) };
+  if (wiki === undefined) return starterConfig("notes", { url: "http://127.0.0.1:8081" }, server);
   const source = readWikiSource(wiki);
-  const written = "folder" in source ? { folder: relative(base, source.folder) || "." } : source;
-  return starterConfig(nameWiki(source), written);
+  const written = "folder" in source ? { folder: fromBase(source.folder) } : source;
+  return starterConfig(nameWiki(source), written, server);
 }

@@ -1,6 +1,7 @@
 /** The child process that serves one wiki folder with stock TiddlyWiki. */
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { STOP_SIGNALS } from "../stop-signals.ts";
 import { holdWrites } from "./hold-writes.ts";
 import { lockFolder } from "./lock.ts";
 import type { RunOrder, RunReport } from "./messages.ts";
@@ -42,7 +43,7 @@ function report(outcome: RunReport): void {
 }
 
 // The channel closes when the gateway asks for a stop, and also when it is killed outright.
-for (const event of ["disconnect", "SIGINT", "SIGTERM", "SIGHUP"]) process.on(event, stop);
+for (const event of ["disconnect", ...STOP_SIGNALS]) process.on(event, stop);
 // Once the gateway is gone, a log line must not end the process in the middle of a write.
 for (const output of [process.stdout, process.stderr]) output.on("error", () => {});
 

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, sep } from "node:path";
+import type { UpstreamConfig } from "../../../gateway/config/types.ts";
 
 /** Whatever lies in these is loaded as tiddlers, or served as it is. */
 const PUBLISHED = ["tiddlers", "files", "plugins", "themes", "languages"];
@@ -29,12 +30,16 @@ export async function assertWikiFolder(folder: string): Promise<void> {
   }
 }
 
-/** The part of the wiki folder through which `path` would reach the wiki's readers, if any. */
-export function findPublishing(folder: string, path: string): string | undefined {
-  return PUBLISHED.map((part) => join(folder, part)).find((part) => {
+/** Why the database may not lie at `path`, if a wiki folder would hand it to its readers from there. */
+export function findPublishing(upstreams: readonly UpstreamConfig[], path: string): string | undefined {
+  const published = upstreams.flatMap((upstream) =>
+    "folder" in upstream ? PUBLISHED.map((part) => join(upstream.folder, part)) : [],
+  );
+  const around = published.find((part) => {
     const way = relative(realPath(part), realPath(path));
     return way.split(sep)[0] !== ".." && !isAbsolute(way);
   });
+  return around && `${path} is inside ${around}, so the wiki would publish the accounts.`;
 }
 
 /** An absolute path with its links followed, as far as it exists. */

@@ -14,7 +14,11 @@ export async function findCurrentConfig(flags: Flags): Promise<Config | undefine
 
 /** Before any start, the defaults name the data folder that a start without a config will use. */
 export async function currentConfigOrDefaults(flags: Flags): Promise<Config> {
-  return (await findCurrentConfig(flags)) ?? loadConfig("", { label: "the defaults", base: "." }, flags);
+  return (await findCurrentConfig(flags)) ?? defaultConfig(flags);
+}
+
+export function defaultConfig(flags: Flags): Config {
+  return loadConfig("", { label: "the defaults", base: "." }, flags);
 }
 
 export async function requireCurrentConfig(flags: Flags): Promise<Config> {

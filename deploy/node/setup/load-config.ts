@@ -17,11 +17,18 @@ export interface Flags {
 
 /** The config that `--config` names, which must exist, or else the default one if it does. */
 export function findConfigFile(flags: Flags): string | undefined {
-  const name = flags.config ?? DEFAULT_CONFIG;
-  // Notepad adds ".txt" when it saves, and Explorer then hides it.
-  const file = [name, `${name}.txt`].find((candidate) => existsSync(candidate));
+  const file = findAsSaved(flags.config ?? DEFAULT_CONFIG);
   if (file === undefined && flags.config !== undefined) throw noConfigError(flags);
   return file;
+}
+
+/** Notepad adds ".txt" when it saves, and Explorer then hides it. */
+export function findAsSaved(name: string): string | undefined {
+  return [name, `${name}.txt`].find((candidate) => existsSync(candidate));
+}
+
+export function writeListenAddress({ host, port }: ServerConfig["listen"]): string {
+  return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
 export function noConfigError(flags: Flags): Error {
@@ -46,9 +53,14 @@ export function loadConfig(
   try {
     return settlePaths(parseConfig(source, process.env), base, flags);
   } catch (cause) {
-    if (!(cause instanceof ConfigError)) throw cause;
-    throw new Error(`Cannot use ${label}:\n${cause.message.replace(/^/gm, "  ")}`, { cause });
+    throw labelFaults(label, cause);
   }
+}
+
+/** Lists a config's faults under its name. Any other error stays as it is. */
+export function labelFaults(label: string, cause: unknown): unknown {
+  if (!(cause instanceof ConfigError)) return cause;
+  return new Error(`Cannot use ${label}:\n${cause.message.replace(/^/gm, "  ")}`, { cause });
 }
 
 function settlePaths(config: Config, base: string, flags: Flags): Config {
@@ -58,12 +70,11 @@ function settlePaths(config: Config, base: string, flags: Flags): Config {
   );
   // Two spellings of one folder show only now.
   const faults = findSharedUpstreams(upstreams);
-  for (const upstream of upstreams) {
-    const publishing = "folder" in upstream ? findPublishing(upstream.folder, dataDir) : undefined;
-    if (publishing === undefined) continue;
+  const publishing = findPublishing(upstreams, dataDir);
+  if (publishing) {
     faults.push({
       key: "server.data_dir",
-      cause: `${dataDir} is inside ${publishing}, so the wiki would publish the accounts. Choose another with data_dir or --data-dir.`,
+      cause: `${publishing} Choose another with data_dir or --data-dir.`,
     });
   }
   if (faults.length > 0) throw new ConfigError(faults);

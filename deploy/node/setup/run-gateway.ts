@@ -8,6 +8,7 @@ import { withFolders } from "../folders/run-folders.ts";
 import { keepHeapSmall } from "../heap.ts";
 import { createLog } from "../log.ts";
 import { startServer } from "../server.ts";
+import { STOP_SIGNALS } from "../stop-signals.ts";
 import { withGate } from "./with-gate.ts";
 
 const LISTEN_FAULTS: Readonly<Record<string, string>> = {
@@ -60,7 +61,7 @@ async function listen({ config, platform: real }: Gate, { reroute, mayChangePort
 /** The listeners stay, because under npm one Ctrl-C arrives twice and the second must not cut the stop short. */
 function nextStopSignal(): Promise<unknown> {
   return new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, resolve);
+    for (const signal of STOP_SIGNALS) process.on(signal, resolve);
   });
 }
 

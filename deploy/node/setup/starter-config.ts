@@ -32,23 +32,31 @@ function labelAddress(address: string): string {
   return host + pathname;
 }
 
+/** As TOML, in which nothing is taken for a `${NAME}`. */
+function literally(settings: object): string {
+  return stringify(settings).trim().split("${").join("$${");
+}
+
 /** The config that a start without one runs on, and that `init` writes out for editing. */
-export function starterConfig(name: string, source: WikiSource): string {
-  const location = stringify(source).trim().split("${").join("$${");
+export function starterConfig(
+  name: string,
+  source: WikiSource,
+  { listen = "127.0.0.1:8080", dataDir = "data" } = {},
+): string {
   return `# Tiddlygate. After a change, run "tiddlygate check" and start the server again.
 # Paths are relative to this file. Put a Windows path in single quotes: 'C:\\notes'.
 # \${NAME} in a value reads the environment.
 
 [server]
-listen = "127.0.0.1:8080"
-data_dir = "data"                 # accounts, sessions and personal tiddlers
+${literally({ listen })}
+${literally({ data_dir: dataDir })}                 # accounts, sessions and personal tiddlers
 # public_url = "https://wiki.example.com"
 # trusted_proxies = ["127.0.0.1"]
 
 # Where the tiddlers are: the url of a running "tiddlywiki --listen",
 # or a wiki folder, for which the gateway runs TiddlyWiki itself.
 [upstreams.${name}]
-${location}
+${literally(source)}
 # Other servers need a type, and mostly a username and a password:
 # type = "webdav"                 # url is the wiki's HTML file
 # type = "tiddlyweb"              # url is like http://host/recipes/NAME

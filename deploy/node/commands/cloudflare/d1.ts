@@ -1,11 +1,11 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { Database } from "../../../../gateway/storage/database.ts";
 import { migrate } from "../../../../gateway/storage/migrate.ts";
 import { type D1Binding, openDatabase } from "../../../cloudflare/database.ts";
+import { withScratchFolder } from "../scratch-folder.ts";
 import { findWrangler, requireWranglerConfig, runWrangler } from "./wrangler.ts";
 
 export interface D1Flags {
@@ -57,8 +57,7 @@ export async function withD1<Result>(
   const binding = { ...entry, remote, database_id: remote ? await findRemoteId(entry) : entry.database_id };
 
   // Only a config can make a binding remote, and in the user's own that would reach "wrangler dev" too.
-  const folder = await mkdtemp(join(tmpdir(), "tiddlygate-d1-"));
-  try {
+  return withScratchFolder(async (folder) => {
     const configPath = join(folder, "wrangler.json");
     await writeFile(
       configPath,
@@ -73,9 +72,7 @@ export async function withD1<Result>(
     } finally {
       await proxy.dispose();
     }
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 function loadWrangler(): Wrangler {

@@ -1,8 +1,8 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { writeFile } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
 import type { Flags } from "../../setup/load-config.ts";
+import { withScratchFolder } from "../scratch-folder.ts";
 import { readWorkerConfig } from "./worker-config.ts";
 import { requireWranglerConfig, runWrangler } from "./wrangler.ts";
 
@@ -19,15 +19,12 @@ export function addCloudflareDeploy(parent: Command): void {
       }
       requireWranglerConfig();
       // A file, since other users can read a command line.
-      const folder = await mkdtemp(join(tmpdir(), "tiddlygate-secrets-"));
-      try {
+      await withScratchFolder(async (folder) => {
         const secretsFile = join(folder, "secrets.json");
         await writeFile(secretsFile, JSON.stringify(secrets), { mode: 0o600 });
         const withSecrets = Object.keys(secrets).length > 0 ? ["--secrets-file", secretsFile] : [];
         const env = { ...process.env, TIDDLYGATE_WORKER_CONFIG: resolve(file) };
         await runWrangler(["deploy", ...withSecrets, ...passedOn], { env, stdio: "inherit" });
-      } finally {
-        await rm(folder, { recursive: true, force: true });
-      }
+      });
     });
 }

@@ -4,7 +4,7 @@ import { type Environment, expandVariables } from "../../../../gateway/config/ex
 import type { Fault } from "../../../../gateway/config/faults.ts";
 import { ConfigError, parseConfig } from "../../../../gateway/config/parse.ts";
 import { readToml, type Table } from "../../../../gateway/config/read-toml.ts";
-import { type Flags, findConfigFile, noConfigError } from "../../setup/load-config.ts";
+import { type Flags, findConfigFile, labelFaults, noConfigError } from "../../setup/load-config.ts";
 import { findObstacles } from "./obstacles.ts";
 
 interface WorkerConfig {
@@ -28,8 +28,7 @@ export async function readWorkerConfig(flags: Flags, { isLocal = false } = {}): 
     if (faults.length > 0) throw new ConfigError(faults);
     return { file, text, secrets, unset };
   } catch (cause) {
-    if (!(cause instanceof ConfigError)) throw cause;
-    throw new Error(`Cannot use ${file} on Cloudflare:\n${cause.message.replace(/^/gm, "  ")}`, { cause });
+    throw labelFaults(`${file} on Cloudflare`, cause);
   }
 }
 

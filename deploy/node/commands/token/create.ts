@@ -3,7 +3,7 @@ import { SCOPES } from "../../../../auth/tokens.ts";
 import { suggest } from "../../../../gateway/config/faults.ts";
 import { requireCurrentConfig } from "../../setup/current-config.ts";
 import type { Flags } from "../../setup/load-config.ts";
-import { requireUser, withAccounts } from "../user/accounts.ts";
+import { collect, requireUser, withAccounts } from "../user/accounts.ts";
 import { describeTime, readExpiry } from "./expiry.ts";
 
 interface CreateFlags {
@@ -19,11 +19,7 @@ export function addTokenCreate(parent: Command): void {
     .command("create")
     .description("create a token, and print it this once")
     .requiredOption("--user <name>", "whose rights it carries")
-    .requiredOption(
-      "--scope <scope>",
-      `one of ${SCOPES.join(", ")}; repeat it for several`,
-      (scope, earlier: string[] | undefined) => [...(earlier ?? []), scope],
-    )
+    .requiredOption("--scope <scope>", `one of ${SCOPES.join(", ")}; repeat it for several`, collect)
     .option("--name <name>", "what it is for")
     .option("--expires <when>", "a span such as 12h, 90d or 1y, a date as YYYY-MM-DD, or never", "90d")
     .option("--wiki <wiki>", "the one wiki that it may read or write")

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { type Command, Option } from "commander";
 import { AccountError } from "../../../../auth/errors.ts";
 import type { User } from "../../../../auth/users.ts";
@@ -6,9 +7,10 @@ import type { Happening } from "../../../../gateway/audit/entry.ts";
 import { audit } from "../../../../gateway/audit/record.ts";
 import type { Config } from "../../../../gateway/config/types.ts";
 import type { Database } from "../../../../gateway/storage/database.ts";
+import { databaseFile } from "../../database.ts";
 import { createLog } from "../../log.ts";
-import { findCurrentConfig } from "../../setup/current-config.ts";
-import { type Flags, loadConfig } from "../../setup/load-config.ts";
+import { defaultConfig, findCurrentConfig } from "../../setup/current-config.ts";
+import type { Flags } from "../../setup/load-config.ts";
 import { withGate } from "../../setup/with-gate.ts";
 import { type D1Flags, usesD1, withD1 } from "../cloudflare/d1.ts";
 
@@ -32,11 +34,21 @@ export async function withAccounts(
   }
 
   const flags = command.optsWithGlobals<Flags & D1Flags>();
-  const defaults = loadConfig("", { label: "the defaults", base: "." }, flags);
+  const defaults = defaultConfig(flags);
   // A Worker's config is not read, since its secrets need not be on this machine.
   if (usesD1(flags)) return withD1(flags, (database) => open(database));
-  const config = (await findCurrentConfig(flags)) ?? defaults;
+  const config = (await findCurrentConfig(flags)) ?? warnIfNew(defaults);
   await withGate(config, ({ platform }) => open(platform.database, config));
+}
+
+/** In the wrong directory, a command would seem to work and reach no gateway. */
+function warnIfNew(config: Config): Config {
+  const { dataDir } = config.server;
+  if (!existsSync(databaseFile(dataDir))) {
+    const advice = "For a gateway that was started elsewhere, give its --config or --data-dir.";
+    console.error(`warning: There is no config, so this uses a new data folder, ${dataDir}. ${advice}`);
+  }
+  return config;
 }
 
 function mentionForce(error: unknown): never {
@@ -51,10 +63,13 @@ export async function requireUser(accounts: Accounts, name: string): Promise<Use
   return user;
 }
 
+/** Gathers the values of an option that may be repeated. */
+export function collect(value: string, earlier: string[] | undefined): string[] {
+  return [...(earlier ?? []), value];
+}
+
 export function roleOption(): Option {
-  return new Option("--role <role>", "a role; repeat it for several").argParser(
-    (role, earlier: string[] | undefined) => [...(earlier ?? []), role],
-  );
+  return new Option("--role <role>", "a role; repeat it for several").argParser(collect);
 }
 
 export function forceOption(): Option {

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { linkAddress } from "../../../../gateway/accounts/manage/welcome.ts";
 import type { Config } from "../../../../gateway/config/types.ts";
+import { writeListenAddress } from "../../setup/load-config.ts";
 import { describeTime } from "../token/expiry.ts";
 import { describeRoles, roleOption, withAccounts } from "./accounts.ts";
 
@@ -47,5 +48,5 @@ function chooseOrigin(given: string | undefined, config: Config | undefined): st
   }
   const { publicUrl, listen } = config.server;
   const host = ["0.0.0.0", "::"].includes(listen.host) ? "localhost" : listen.host;
-  return publicUrl ?? `http://${host.includes(":") ? `[${host}]` : host}:${listen.port}`;
+  return publicUrl ?? `http://${writeListenAddress({ ...listen, host })}`;
 }

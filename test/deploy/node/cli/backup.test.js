@@ -67,6 +67,16 @@ test("a backup replaces nothing unasked, and a failed one leaves nothing", async
   expect((await readdir(cwd)).sort()).toEqual(["data", "old.db"]);
 });
 
+test("a backup is not written where a wiki would publish it", async () => {
+  const { cwd, run, addUser } = await makeWorkspace({
+    "tiddlygate.toml": 'upstreams.notes.folder = "notes"',
+    "notes/files/a.txt": "",
+  });
+  await addUser("ada");
+  expect(await run(["backup", "notes/files/copy.db"])).toMatchObject(failure("publish the accounts"));
+  expect(await readdir(join(cwd, "notes/files"))).toEqual(["a.txt"]);
+});
+
 const CONFIG = `
 [upstreams.notes]
 url = "http://127.0.0.1:1"

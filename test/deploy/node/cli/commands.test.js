@@ -62,6 +62,20 @@ describe("init and check", () => {
     expect(existsSync(join(cwd, "etc/data"))).toBe(false);
   });
 
+  test("init keeps the data folder and the address that it is given, so the accounts carry over", async () => {
+    const { run, cwd } = await makeWorkspace(INFO);
+    const dataDir = ["--data-dir", "ada's gate"];
+    expect(await run(["user", "invite", "ada", ...dataDir])).toMatchObject({
+      stderr: expect.stringContaining(`new data folder, ${join(cwd, "ada's gate")}.`),
+    });
+    const config = ["--config", "etc/gate.toml"];
+    await run(["init", "wiki", "--listen", "[::1]:8090", ...dataDir, ...config]);
+    expect(await run(["user", "invite", "ada", "--reset", ...config])).toMatchObject({
+      stdout: expect.stringContaining("http://[::1]:8090/"),
+      stderr: expect.not.stringContaining("new data folder"),
+    });
+  });
+
   test("check tries every upstream, and names those that fail", async () => {
     const server = await startTiddlyWiki();
     onTestFinished(server.stop);

@@ -15,7 +15,7 @@ const PASSWORD_WARNINGS: readonly (readonly [(password: string) => boolean, stri
   [(password) => /^(\d([.,]\d+)?E\+\d+|#[A-Z/0]+[!?])$/.test(password), "looks rewritten by a spreadsheet"],
 ];
 
-export interface CredentialsFile {
+interface CredentialsFile {
   readonly rows: ImportRow[];
   readonly faults: RowFault[];
   readonly warnings: string[];

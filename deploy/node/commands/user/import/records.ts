@@ -1,6 +1,6 @@
 import { CsvError, parse } from "csv-parse/sync";
 
-export interface CsvRecord {
+interface CsvRecord {
   /** Where it starts, from 1. */
   readonly line: number;
   /** Absent if its quotes are broken. */
