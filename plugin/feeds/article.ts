@@ -1,8 +1,9 @@
 // The gateway has sanitised an item's HTML, but the page does not rest on that. No node of the feed's ever
 // enters it: the HTML is parsed where nothing runs, and new elements are made for the harmless parts alone.
+
+import { element, outsideLink } from "../element.ts";
 import type { Enclosure, Item } from "./items.ts";
 import { asWebAddress } from "./outside.ts";
-import { element, outsideLink } from "./view/element.ts";
 
 const MAX_DEPTH = 100;
 

@@ -1,9 +1,9 @@
 // Items wait in IndexedDB between visits, encrypted with a secret that only their subscription holds: the next
 // user of this browser can read none of them. Where there is no cache, as over plain HTTP, they are fetched again.
+import { browserStore, resultOf } from "../browser-store.ts";
 import { DAY_MS, type Item } from "./items.ts";
 import type { Subscription } from "./subscriptions.ts";
 
-const STORE = "feeds";
 const MAX_IDLE_DAYS = 30;
 
 /** What the last refresh of a feed left. */
@@ -19,11 +19,11 @@ interface Sealed {
   savedAt: number;
 }
 
-let database: Promise<IDBDatabase> | undefined;
+const store = browserStore("tiddlygate-feeds", "feeds", (feeds) => feeds.createIndex("savedAt", "savedAt"));
 
 export function loadSnapshot(subscription: Subscription): Promise<Snapshot | undefined> {
   return ifPossible(async () => {
-    const sealed = await result<Sealed | undefined>((await store("readonly")).get(subscription.key));
+    const sealed = await resultOf<Sealed | undefined>((await store("readonly")).get(subscription.key));
     if (!sealed) return undefined;
     const cipher = { name: "AES-GCM", iv: sealed.iv };
     const bytes = await crypto.subtle.decrypt(cipher, await keyOf(subscription), sealed.data);
@@ -37,12 +37,12 @@ export function saveSnapshot(subscription: Subscription, snapshot: Snapshot): Pr
     const bytes = new TextEncoder().encode(JSON.stringify(snapshot));
     const data = await crypto.subtle.encrypt({ name: "AES-GCM", iv }, await keyOf(subscription), bytes);
     const sealed: Sealed = { iv, data, savedAt: Date.now() };
-    await result((await store("readwrite")).put(sealed, subscription.key));
+    await resultOf((await store("readwrite")).put(sealed, subscription.key));
   });
 }
 
 export function deleteSnapshot({ key }: Subscription): Promise<void> {
-  return ifPossible(async () => result((await store("readwrite")).delete(key)));
+  return ifPossible(async () => resultOf((await store("readwrite")).delete(key)));
 }
 
 /** Frees the room of feeds that were dropped on another device, or whose reader has not come back. */
@@ -50,31 +50,13 @@ export function sweepSnapshots(): Promise<void> {
   return ifPossible(async () => {
     const idle = IDBKeyRange.upperBound(Date.now() - MAX_IDLE_DAYS * DAY_MS);
     const feeds = await store("readwrite");
-    for (const key of await result(feeds.index("savedAt").getAllKeys(idle))) feeds.delete(key);
+    for (const key of await resultOf(feeds.index("savedAt").getAllKeys(idle))) feeds.delete(key);
   });
 }
 
 function keyOf({ secret }: Subscription): Promise<CryptoKey> {
   const bytes = new TextEncoder().encode(secret);
   return crypto.subtle.importKey("raw", bytes, "AES-GCM", false, ["encrypt", "decrypt"]);
-}
-
-async function store(mode: IDBTransactionMode): Promise<IDBObjectStore> {
-  database ??= open();
-  return (await database).transaction(STORE, mode).objectStore(STORE);
-}
-
-function open(): Promise<IDBDatabase> {
-  const request = indexedDB.open("tiddlygate-feeds", 1);
-  request.onupgradeneeded = () => request.result.createObjectStore(STORE).createIndex("savedAt", "savedAt");
-  return result(request);
-}
-
-function result<Value>(request: IDBRequest<Value>): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error);
-  });
 }
 
 /** A cache that is full, forbidden or damaged only costs a fetch. */

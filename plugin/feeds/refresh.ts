@@ -1,8 +1,8 @@
 import { isGatewaySetUp } from "../requests/gateway.ts";
+import { messageOf } from "../say.ts";
 import { fetchFeed } from "./fetch-feed.ts";
 import { mergeItems } from "./items.ts";
 import { allFeeds, announce, type Feed, isSubscribed, updateFeed } from "./library.ts";
-import { messageOf } from "./words.ts";
 
 export const STALE_MS = 30 * 60_000;
 

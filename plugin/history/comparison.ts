@@ -1,4 +1,4 @@
-import { element } from "../feeds/view/element.ts";
+import { element } from "../element.ts";
 import { isBinary } from "../team/preview.ts";
 import { say } from "./versions.ts";
 

@@ -1,4 +1,4 @@
-import { button, element } from "../feeds/view/element.ts";
+import { button, element } from "../element.ts";
 import { mayWrite } from "../sync/screen.ts";
 import { NEWS, type Setting, type View } from "../team/view.ts";
 import { createPanel, fill, longList } from "./panel.ts";

@@ -1,4 +1,4 @@
-import { element } from "../feeds/view/element.ts";
+import { element } from "../element.ts";
 import { PAGE } from "../hosted-page.ts";
 import { mayWrite } from "../sync/screen.ts";
 import { NEWS, type Setting, type View } from "../team/view.ts";

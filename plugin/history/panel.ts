@@ -1,7 +1,7 @@
 // What the list of versions and the list of deleted tiddlers have in common.
-import { button, element, outsideLink } from "../feeds/view/element.ts";
-import { messageOf } from "../feeds/words.ts";
+import { button, element, outsideLink } from "../element.ts";
 import { CONFIRM_PATH } from "../hosted-page.ts";
+import { messageOf } from "../say.ts";
 import { Refusal } from "../sync/index.ts";
 import { say, type Version } from "./versions.ts";
 

@@ -1,4 +1,4 @@
-import { button } from "../feeds/view/element.ts";
+import { button } from "../element.ts";
 import type { Setting, View } from "../team/view.ts";
 import { say } from "./versions.ts";
 

@@ -1,6 +1,5 @@
-import { say as sayInPlugin } from "../requests/say.ts";
-import { Refusal, type Sync } from "../sync/index.ts";
-import { pathOf } from "../team/view.ts";
+import { say as sayInPlugin } from "../say.ts";
+import { pathOf, Refusal, type Sync } from "../sync/index.ts";
 
 /** A version as the gateway lists it, without its text. */
 export interface Version {

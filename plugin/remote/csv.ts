@@ -1,5 +1,5 @@
 // TiddlyWiki's own CSV parser knows one separator and passes over broken quotes, and a plugin can import no other.
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 
 const SEPARATORS = ["\t", ";", ",", "|"];
 const SAMPLE_ROWS = 50;

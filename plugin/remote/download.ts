@@ -1,6 +1,6 @@
 import { askGateway, explain, FetchError, isOutside, mayPreferBrowser } from "../requests/gateway.ts";
 import { receive } from "../requests/reply.ts";
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 import type { Download } from "./value.ts";
 
 const DIRECT_SECONDS = 20;

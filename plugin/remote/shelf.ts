@@ -1,6 +1,7 @@
 // Keeps values across a reload. IndexedDB, since they would crowd the password store out of localStorage.
+import { browserStore, resultOf } from "../browser-store.ts";
 
-const STORE = "values";
+const values = browserStore("tiddlygate-remote", "values");
 
 export interface Shelf {
   readAll(): Promise<FieldStrings[]>;
@@ -14,12 +15,6 @@ export interface Shelf {
 export function openShelf(user: string | undefined): Shelf {
   const owner = JSON.stringify([location.pathname, user]);
   let isClosed = false;
-  let database: Promise<IDBDatabase> | undefined;
-
-  async function use<Result>(act: (store: IDBObjectStore) => IDBRequest<Result>): Promise<Result> {
-    database ??= openDatabase();
-    return resultOf(act((await database).transaction(STORE, "readwrite").objectStore(STORE)));
-  }
 
   const remove = (title: string) => void use((store) => store.delete([owner, title])).catch(() => {});
   return {
@@ -41,20 +36,11 @@ export function openShelf(user: string | undefined): Shelf {
   };
 }
 
+async function use<Result>(act: (store: IDBObjectStore) => IDBRequest<Result>): Promise<Result> {
+  return resultOf(act(await values("readwrite")));
+}
+
 function userOf(key: IDBValidKey): string | null {
   const [owner] = key as [string, string];
   return JSON.parse(owner)[1];
-}
-
-async function openDatabase(): Promise<IDBDatabase> {
-  const request = indexedDB.open("tiddlygate-remote", 1);
-  request.onupgradeneeded = () => request.result.createObjectStore(STORE);
-  return resultOf(request);
-}
-
-function resultOf<Result>(request: IDBRequest<Result>): Promise<Result> {
-  return new Promise((resolve, reject) => {
-    request.onsuccess = () => resolve(request.result);
-    request.onerror = () => reject(request.error);
-  });
 }

@@ -1,5 +1,5 @@
 // What a remote data tiddler asks for, and where its value is held.
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 
 /** Neither synced nor saved, so each reader has a value of their own and a refresh changes no history. */
 export const STATE_PREFIX = "$:/temp/tiddlygate/remote/";

@@ -1,5 +1,5 @@
 // Turns a reply into the fields of a value. The reply has a say only among JSON, CSV and plain text.
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 import { parseCsv } from "./csv.ts";
 import type { Source } from "./source.ts";
 

@@ -1,6 +1,6 @@
+import { say } from "../say.ts";
 import { configuredOrigin } from "./connection.ts";
 import { askGateway, explain, isGatewaySetUp } from "./gateway.ts";
-import { say } from "./say.ts";
 
 const RESULT_TITLE = "$:/temp/tiddlygate/test";
 const TIMEOUT_MS = 15_000;

@@ -1,5 +1,5 @@
+import { say } from "../say.ts";
 import { type Connection, findConnection, webAddress } from "./connection.ts";
-import { say } from "./say.ts";
 
 type Route = "fetch" | "feed";
 

@@ -5,7 +5,7 @@ import { asText } from "../feeds/outside.ts";
 import { refreshStale, STALE_MS } from "../feeds/refresh.ts";
 import { subscribe } from "../feeds/subscribe.ts";
 import { SUBSCRIPTIONS } from "../feeds/subscriptions.ts";
-import { messageOf } from "../feeds/words.ts";
+import { messageOf } from "../say.ts";
 import { showAlert } from "../sync/screen.ts";
 
 export const name = "tiddlygate-feeds";

@@ -1,6 +1,6 @@
 // Other parts of the plugin use index.ts. Saving and loading begin in queue.ts.
 import { type HostedPage, VISITOR } from "../hosted-page.ts";
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 import { asRefusal, type GatewayClient } from "./client.ts";
 import type { Poller } from "./poller.ts";
 import { clearPage, mayWrite, showAlert } from "./screen.ts";

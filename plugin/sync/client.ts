@@ -1,5 +1,6 @@
 import type { HostedPage } from "../hosted-page.ts";
-import { say } from "../requests/say.ts";
+import { receive } from "../requests/reply.ts";
+import { say } from "../say.ts";
 
 /** Longer than the gateway waits for a wiki server. An upload gets more, at the pace of a poor mobile link. */
 const PATIENCE_MS = 45_000;
@@ -121,13 +122,9 @@ export class GatewayClient {
       ...(typeof body === "string" && { "Content-Type": "application/json" }),
       ...more,
     };
-    const abort = new AbortController();
-    const timer = setTimeout(() => abort.abort(), PATIENCE_MS + String(body).length / SLOWEST_BYTES_PER_MS);
     // A proxy's redirect to its own login page would end in a 200, and pass for a save.
-    const options = { method, headers, body, redirect: "error", signal: abort.signal } as const;
-    const response = await fetch(this.#page.base + path, options)
-      .catch(noAnswer)
-      .finally(() => clearTimeout(timer));
+    const options = { method, headers, body, redirect: "error" } as const;
+    const response = await fetchWhole(this.#page.base + path, options).catch(noAnswer);
     if (response.ok || response.status === 304) return response;
     const { status } = response;
     const problem: { detail?: string } | null = await response.json().catch(() => null);
@@ -136,7 +133,27 @@ export class GatewayClient {
   }
 }
 
-function pathOf(title: string): string {
+/** Gives up on silence, also in the middle of a reply: the queue sends nothing else while it waits. */
+async function fetchWhole(url: string, options: RequestInit): Promise<Response> {
+  const abort = new AbortController();
+  let timer: number | undefined;
+  function wait(milliseconds: number): void {
+    clearTimeout(timer);
+    timer = setTimeout(() => abort.abort(), milliseconds);
+  }
+
+  wait(PATIENCE_MS + String(options.body).length / SLOWEST_BYTES_PER_MS);
+  try {
+    const response = await fetch(url, { ...options, signal: abort.signal });
+    const { body } = await receive(response, () => wait(PATIENCE_MS));
+    // A 204 or 304 may have no body, not even an empty one.
+    return new Response(body.size > 0 ? body : null, response);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export function pathOf(title: string): string {
   try {
     return `tiddlers/${encodeURIComponent(title)}`;
   } catch {

@@ -1,5 +1,5 @@
 // Which version each edit began from. A tiddler's `revision` field cannot tell: its own saves leave it stale.
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 import { isDraft } from "./kinds.ts";
 import { hasUnsentEdit, localCopy, recordOf } from "./records.ts";
 import { showAlert } from "./screen.ts";

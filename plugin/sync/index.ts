@@ -1,6 +1,6 @@
 // What the rest of the plugin may ask of the link between a hosted page and its gateway.
 
-export { Refusal } from "./client.ts";
+export { pathOf, Refusal } from "./client.ts";
 
 export interface Bag {
   /** `_personal` for the user's own tiddlers. */

@@ -1,5 +1,5 @@
 // What becomes of an edit that the gateway will not take.
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 import type { Refusal } from "./client.ts";
 import { baseOf, editOf, endEdit, forgetOpening, replacedBy, unsentDeletions } from "./edits.ts";
 import { isDraft, STORY } from "./kinds.ts";

@@ -1,4 +1,4 @@
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 import { asRefusal, type GatewayClient, ignoring, isPassing, type Refusal, type Saved } from "./client.ts";
 import { baseOf, type Edit, editOf, endEdit, NEW, NO_DRAFT_NOTES, rebase } from "./edits.ts";
 import { isDraft, isPersonal, PERSONAL_BAG } from "./kinds.ts";

@@ -1,5 +1,5 @@
-import { element, setText } from "../feeds/view/element.ts";
-import { say } from "../requests/say.ts";
+import { element, setText } from "../element.ts";
+import { say } from "../say.ts";
 import type { Bag } from "../sync/index.ts";
 import { PERSONAL_BAG } from "../sync/kinds.ts";
 import type { Setting, View } from "./view.ts";

@@ -1,6 +1,6 @@
-import { element, outsideLink, setText } from "../feeds/view/element.ts";
+import { element, outsideLink, setText } from "../element.ts";
 import { CONFIRM_PATH } from "../hosted-page.ts";
-import { say } from "../requests/say.ts";
+import { say } from "../say.ts";
 import { NO_DRAFT_NOTES } from "../sync/edits.ts";
 import { mayWrite } from "../sync/screen.ts";
 import { describeBags, listInWords } from "./audience.ts";

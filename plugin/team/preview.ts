@@ -1,7 +1,6 @@
-import { say } from "../requests/say.ts";
-import { Refusal, type Sync } from "../sync/index.ts";
+import { say } from "../say.ts";
+import { pathOf, Refusal, type Sync } from "../sync/index.ts";
 import { describeReaders, type Holding } from "./audience.ts";
-import { pathOf } from "./view.ts";
 
 /** What the gateway would make of a save. */
 export interface Preview {

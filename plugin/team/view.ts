@@ -16,7 +16,3 @@ export interface Setting {
   readonly title: string;
   openTiddler(title: string): void;
 }
-
-export function pathOf(title: string): string {
-  return `tiddlers/${encodeURIComponent(title)}`;
-}

@@ -1,7 +1,7 @@
 import { Widget } from "../core-widget.ts";
+import { element, outsideLink } from "../element.ts";
 import { buildArticle } from "../feeds/article.ts";
 import { asWebAddress } from "../feeds/outside.ts";
-import { element, outsideLink } from "../feeds/view/element.ts";
 import { createReader } from "../feeds/view/reader.ts";
 import { say } from "../feeds/words.ts";
 

@@ -1,11 +1,13 @@
+import { button, element } from "../../element.ts";
+import { messageOf } from "../../say.ts";
 import { randomKey } from "../keys.ts";
 import { allFeeds } from "../library.ts";
 import { writeOpml } from "../opml.ts";
 import { importOpml, subscribe } from "../subscribe.ts";
 import { readSubscriptions } from "../subscriptions.ts";
-import { messageOf, say } from "../words.ts";
-import { button, element, form, labelled } from "./element.ts";
+import { say } from "../words.ts";
 import type { Page, Shell } from "./page.ts";
+import { form, labelled } from "./parts.ts";
 
 /** Subscribing, and OPML in and out. */
 export function createAddPage(shell: Shell): Page {

@@ -1,11 +1,12 @@
+import { button, element, setText } from "../../element.ts";
 import { allFeeds, countUnread, type Feed, syncFeeds, unsubscribe } from "../library.ts";
 import { asFeedAddress } from "../outside.ts";
 import { refresh } from "../refresh.ts";
 import { isInFolder, type Subscription, saveSubscription } from "../subscriptions.ts";
 import { say } from "../words.ts";
 import { folderField } from "./add-page.ts";
-import { button, element, form, labelled, setText } from "./element.ts";
 import type { Page, Scope, Shell } from "./page.ts";
+import { form, labelled } from "./parts.ts";
 
 /** The feeds by folder, each with its unread count and its last error. */
 export function createFeedsPage(shell: Shell): Page {
@@ -63,13 +64,13 @@ function createFeedRow(feed: Feed, shell: Shell): Page {
   function toggleEditor(): void {
     const editor = root.querySelector("form");
     edit.setAttribute("aria-expanded", String(!editor));
-    if (editor) edit.focus();
-    if (editor) editor.remove();
-    else
-      root
-        .appendChild(createEditor(feed, shell, toggleEditor))
-        .querySelector("input")
-        ?.focus();
+    if (editor) {
+      edit.focus();
+      editor.remove();
+    } else {
+      root.append(createEditor(feed, shell, toggleEditor));
+      root.querySelector("input")?.focus();
+    }
   }
 
   function update(): void {

@@ -1,9 +1,11 @@
+import { button, element, outsideLink, setText } from "../../element.ts";
+import { mayWrite } from "../../sync/screen.ts";
 import { articleOf, headlineOf } from "../article.ts";
 import { findKept, keep } from "../keep.ts";
 import { type Entry, isRead, setRead } from "../library.ts";
 import { say } from "../words.ts";
-import { button, element, outsideLink, setText, timeElement } from "./element.ts";
 import type { Shell } from "./page.ts";
+import { timeElement } from "./parts.ts";
 
 export type ItemRow = ReturnType<typeof createItemRow>;
 
@@ -59,8 +61,4 @@ export function createItemRow(entry: Entry, shell: Shell, onHeadline: () => void
   original?.addEventListener("click", () => setRead([entry], true));
   update();
   return { root, headline, update, toggleRead, keepOrOpen, setOpen, openOriginal: () => original?.click() };
-}
-
-function mayWrite(): boolean {
-  return $tw.wiki.getTiddler("$:/temp/tiddlygate/page")?.getFieldString("may-write") !== "no";
 }

@@ -1,7 +1,7 @@
+import { button, element, setText } from "../../element.ts";
 import { newestFirst } from "../items.ts";
 import { allFeeds, type Entry, type Feed, isRead, setRead } from "../library.ts";
 import { say } from "../words.ts";
-import { button, element, setText } from "./element.ts";
 import { createItemRow, type ItemRow } from "./item-row.ts";
 import type { Page, Scope, Shell } from "./page.ts";
 

@@ -1,5 +1,5 @@
+import { element } from "../../element.ts";
 import { say } from "../words.ts";
-import { element } from "./element.ts";
 
 const HELP = {
   "j k": "Move",

@@ -1,9 +1,9 @@
+import { button, element, setText } from "../../element.ts";
 import { isGatewaySetUp } from "../../requests/gateway.ts";
 import { allFeeds, countUnread, watch } from "../library.ts";
 import { cancelRefresh, refresh, refreshProgress, refreshStale } from "../refresh.ts";
 import { say } from "../words.ts";
 import { createAddPage } from "./add-page.ts";
-import { button, element, setText } from "./element.ts";
 import { createFeedsPage } from "./feeds-page.ts";
 import { createItemsPage } from "./items-page.ts";
 import { createKeyHelp, isKeyFor } from "./keyboard.ts";

@@ -3,3 +3,7 @@ export function say(key: string, values: Record<string, string | number> = {}): 
   const text = $tw.wiki.getTiddlerText(`$:/language/Tiddlygate/${key}`, key);
   return text.replace(/\{(\w+)\}/g, (placeholder, name) => String(values[name] ?? placeholder));
 }
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,6 +1,4 @@
-import { say } from "../words.ts";
-
-type Child = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
 
 /** Strings among the children become text, never markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
@@ -25,26 +23,7 @@ export function outsideLink(href: string, children: readonly Child[]): HTMLAncho
   return element("a", attributes, children);
 }
 
-export function labelled(name: string, input: HTMLElement): HTMLElement {
-  return element("label", {}, [element("span", {}, [say(name)]), input]);
-}
-
-export function form(children: readonly Child[], onSubmit: () => void): HTMLFormElement {
-  const node = element("form", { class: "tg-form" }, children);
-  node.addEventListener("submit", (event) => {
-    event.preventDefault();
-    onSubmit();
-  });
-  return node;
-}
-
 /** Leaves unchanged text alone, so that a screen reader does not say it again. */
 export function setText(node: Node, text: string): void {
   if (node.textContent !== text) node.textContent = text;
-}
-
-export function timeElement(time: number): HTMLElement {
-  const date = new Date(time);
-  const { description } = $tw.utils.getRelativeDate(Date.now() - time);
-  return element("time", { datetime: date.toISOString(), title: date.toLocaleString() }, [description]);
 }
