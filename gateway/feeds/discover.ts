@@ -1,4 +1,6 @@
-import { type Attributes, tokenise } from "./parse/tokens.ts";
+import { createPause } from "../pace.ts";
+import type { Attributes } from "../tokenizer.ts";
+import { tokeniseInTurns } from "./parse/tokens.ts";
 import { createResolver } from "./sanitise/addresses.ts";
 
 const MAX_CANDIDATES = 3;
@@ -11,10 +13,10 @@ const VAGUE_TYPE = /^(application|text)\/(xml|json)\b/;
 const FEED_PATH = /(\b(feed|rss|atom)(\.(xml|json|php))?|\.(rss|atom)|\/index\.xml)\/?$/i;
 
 /** The addresses that a page gives for its feed, the likeliest first. */
-export function discoverFeeds(html: string, page: URL): URL[] {
+export async function discoverFeeds(html: string, page: URL, signal?: AbortSignal): Promise<URL[]> {
   const found: { reference: string; rank: number }[] = [];
   let baseReference: string | undefined;
-  tokenise(html, "html", {
+  await tokeniseInTurns(html, "html", createPause(signal), {
     open(tag, attributes) {
       const reference = attributes.get("href");
       if (reference === undefined) return;

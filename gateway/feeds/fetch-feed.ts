@@ -31,7 +31,7 @@ export async function fetchFeed(
   if (feed) return { ...feed, feed_url: page.lastingUrl.href };
 
   let firstFailure: Problem | undefined;
-  for (const candidate of discoverFeeds(page.text, page.url)) {
+  for (const candidate of await discoverFeeds(page.text, page.url, signal)) {
     const leftOrigin = page.url.origin !== url.origin || candidate.origin !== url.origin;
     try {
       const found = await fetchText(fetch, candidate, headers, leftOrigin);

@@ -8,17 +8,16 @@ export const MAX_ENTITY_LENGTH = 1000;
 export const MAX_EXPANDED_LENGTH = 1_000_000;
 /** Of all addresses together. Without it, one long base would multiply by the number of links. */
 export const MAX_ADDRESS_CHARACTERS = 32_000_000;
-export const MAX_JSON_VALUES = 1_000_000;
 /** Of one field in one item, such as its categories. */
 const MAX_REPEATS = 10_000;
 const MAX_MARKS = { "a document": 4_000_000, "one text": 500_000 };
 
 const SPACE = 0x20;
-const IS_MARK = Uint8Array.from({ length: 0xa0 }, (_, code) =>
-  Number(/[<>&"=\p{Cc}]/u.test(String.fromCharCode(code))),
+const IS_MARK = Uint8Array.from({ length: 0xa1 }, (_, code) =>
+  Number(/[<>&"=\p{Cc}\u00a0]/u.test(String.fromCharCode(code))),
 );
 
-/** Reading takes time by the marks in a text, and hardly by its length: `<>&"=`, controls and runs of spaces. */
+/** Reading takes time by the marks in a text, and hardly by its length: `<>&"=`, controls and odd spaces. */
 export function withinMarkLimit(text: string, scope: keyof typeof MAX_MARKS): string {
   const limit = MAX_MARKS[scope];
   if (text.length <= limit) return text;

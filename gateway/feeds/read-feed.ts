@@ -1,10 +1,10 @@
+import { createPause, type Pause } from "../pace.ts";
 import type { Draft, Feed } from "./json-feed.ts";
 import { withinMarkLimit } from "./limits.ts";
 import { fromJson } from "./normalise/from-json.ts";
 import { fromXml } from "./normalise/from-xml.ts";
 import { withIds } from "./normalise/ids.ts";
-import { createPause, type Pause } from "./pace.ts";
-import { parseJson } from "./parse/json.ts";
+import { parseJsonFeed } from "./parse/json.ts";
 import { parseXml } from "./parse/xml.ts";
 import { repairXml } from "./repair.ts";
 import { createResolver } from "./sanitise/addresses.ts";
@@ -28,6 +28,6 @@ async function readDraft(text: string, address: string, pause: Pause): Promise<D
   const isJson = /^\s*[{[]\s*["{]/.test(text);
   const root = isJson ? undefined : await parseXml(await repairXml(text, pause), address, resolve, pause);
   if (root) return fromXml(root, resolve, pause);
-  const document = parseJson(text);
+  const document = await parseJsonFeed(text, pause);
   return document && fromJson(document, address, resolve, pause);
 }

@@ -1,6 +1,6 @@
 import { decodeHTML } from "entities";
+import { mapInTurns, type Pause, slicesOf } from "../pace.ts";
 import { MAX_ELEMENTS, MAX_ENTITY_LENGTH, MAX_EXPANDED_LENGTH, tooComplex } from "./limits.ts";
-import type { Pause } from "./pace.ts";
 
 const MATCHES_PER_TURN = 10_000;
 
@@ -17,15 +17,15 @@ const ENTITY_REFERENCE = String.raw`&([\w.-]+);`;
 const STRAY_BRACKET = String.raw`<(?![!?]|/?[A-Za-z_\u00c0-\uffff][^<>]*(?:>|$))`;
 const MENDED = new RegExp([VERBATIM, ENTITY_DECLARATION, ENTITY_REFERENCE, STRAY_BRACKET].join("|"), "g");
 
+/** An escape, a quotation mark, a raw line break or tab, or a comma that nothing follows. */
+const JSON_TOKEN = /\\.|["\n\r\t]|,(?=\s*[\]}])/g;
+
 /**
  * Mends what would mislead the tokeniser, and fills in the document's own entities. Those are plain text: one
  * that names another or a file, or is past a limit, stays as written.
  */
 export async function repairXml(source: string, pause: Pause): Promise<string> {
-  const text = source
-    .replace(FORBIDDEN, "")
-    .replace(/\r\n?/g, "\n")
-    .replace(MISREAD, (character) => MEANT[character.charCodeAt(0) - 0x80] ?? "");
+  const text = (await mapInTurns(slicesOf(source), pause, repairCharacters)).join("");
   const entities = new Map<string, string>();
   let expanded = 0;
 
@@ -42,10 +42,42 @@ export async function repairXml(source: string, pause: Pause): Promise<string> {
     return value === undefined || expanded > MAX_EXPANDED_LENGTH ? found : value;
   }
 
+  return repairEach(text, MENDED, mend, pause);
+}
+
+/** Drops a server's warning before the document, and escapes line breaks and tabs inside strings. */
+export async function repairJson(text: string, pause: Pause): Promise<string> {
+  const document = text.slice(text.search(/\{\s*"/), text.lastIndexOf("}") + 1);
+  const slices = await mapInTurns(slicesOf(document), pause, (slice) => slice.replace(FORBIDDEN, ""));
+  let inString = false;
+
+  function mend([token]: RegExpExecArray): string {
+    if (token === '"') inString = !inString;
+    if (token === ",") return inString ? token : "";
+    return inString && token < " " ? JSON.stringify(token).slice(1, -1) : token;
+  }
+
+  return repairEach(slices.join(""), JSON_TOKEN, mend, pause);
+}
+
+function repairCharacters(text: string): string {
+  return text
+    .replace(FORBIDDEN, "")
+    .replace(/\r\n?/g, "\n")
+    .replace(MISREAD, (character) => MEANT[character.charCodeAt(0) - 0x80] ?? "");
+}
+
+/** Like `replace`, while other requests go on. */
+async function repairEach(
+  text: string,
+  pattern: RegExp,
+  mend: (match: RegExpExecArray) => string,
+  pause: Pause,
+): Promise<string> {
   const parts: string[] = [];
   let copied = 0;
   let matches = 0;
-  for (const match of text.matchAll(MENDED)) {
+  for (const match of text.matchAll(pattern)) {
     if (matches++ % MATCHES_PER_TURN === 0) await pause();
     const mended = mend(match);
     if (mended === match[0]) continue;
@@ -54,15 +86,4 @@ export async function repairXml(source: string, pause: Pause): Promise<string> {
     copied = match.index + match[0].length;
   }
   return parts.join("") + text.slice(copied);
-}
-
-/** Drops a server's warning before the document, and escapes line breaks and tabs inside strings. */
-export function repairJson(text: string): string {
-  const document = text.slice(text.search(/\{\s*"/), text.lastIndexOf("}") + 1).replace(FORBIDDEN, "");
-  let inString = false;
-  return document.replace(/\\.|["\n\r\t]|,(?=\s*[\]}])/g, (token) => {
-    if (token === '"') inString = !inString;
-    if (token === ",") return inString ? token : "";
-    return inString && token < " " ? JSON.stringify(token).slice(1, -1) : token;
-  });
 }

@@ -1,8 +1,8 @@
 import { Problem } from "./problem.ts";
 
 /** A reply, or with a `method` a request. */
-interface Message {
-  readonly method?: string;
+export interface Message {
+  readonly method?: string | undefined;
   readonly headers: Headers;
   readonly body: AsyncIterable<Uint8Array> | null;
 }

@@ -14,7 +14,7 @@ export function parseJson(text: string): unknown {
 }
 
 /** What parsing would make, before it takes memory. An empty list or object counts as holding one value. */
-export function measureJson(text: string): { values: number; containers: number; depth: number } {
+export function measureJson(text: string): { values: number; depth: number } {
   let commas = 0;
   let containers = 0;
   let level = 0;
@@ -29,7 +29,7 @@ export function measureJson(text: string): { values: number; containers: number;
       depth = Math.max(depth, ++level);
     }
   }
-  return { values: 1 + commas + containers, containers, depth };
+  return { values: 1 + commas + containers, depth };
 }
 
 function endOfString(text: string, start: number): number {

@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { makeWorkspace } from "../deploy/node/cli/support.js";
 import { startFaultyFront } from "../support/faulty-front.js";
 import { reply, rule, SCRIPT, startSite } from "../support/fetch-proxy.js";
+import { startMockServer } from "../support/mock-server.js";
 import { outcome } from "../support/team.js";
 import { startTiddlyWiki } from "../support/tiddlywiki.js";
 import { endless, runCommand, SLOW, wikiConfig } from "./support.js";
@@ -16,6 +17,8 @@ const nest = (open, close, depth, core = "") => open.repeat(depth) + core + clos
 const item = (inside) => `<rss><channel><item><guid>1</guid>${inside}</item></channel></rss>`;
 const content = (html) => item(`<description><![CDATA[${html}]]></description>`);
 const jsonItem = (inside) => `{"version":"https://jsonfeed.org/version/1.1","items":[{"id":"1",${inside}}]}`;
+const STORE = '<script class="tiddlywiki-tiddler-store" type="application/json">';
+const store = (json) => `${STORE}${json}</script>`;
 
 test("no outside site takes the gateway down", SLOW, async () => {
   const site = await startSite();
@@ -44,8 +47,10 @@ test("no outside site takes the gateway down", SLOW, async () => {
       "500,000 markup characters in one text",
     ],
     [item("<category>a</category>".repeat(10_001)), "10,000 repeats of one field"],
-    [jsonItem(`"tags":[${fill("1,")}1]`), "1,000,000 values"],
-    [jsonItem(`"tags":${nest("[", "]", 7_000_000)}`), "500,000 elements"],
+    [content(fill("a\u00a0", 2_000_000)), "500,000 markup characters in one text"],
+    [content(`<a href="//${"語".repeat(200)}/">`.repeat(1000)), "32,000,000 characters of addresses"],
+    [jsonItem(`"tags":[${fill("1,")}1]`), "500,000 values"],
+    [jsonItem(`"tags":${nest("[", "]", 7_000_000)}`), "500,000 values"],
   ]) {
     const problem = await (await ask("feed", reply(feed))).json();
     expect(problem).toMatchObject({ code: "feed_too_complex", detail: `The feed has more than ${limit}.` });
@@ -82,11 +87,9 @@ test("no save and no reply of the upstream takes the gateway down", SLOW, async 
     expect(outcome(await ann.putRaw("Plan", body))).toBe("400 malformed_tiddler");
   }
 
-  const start = '<script class="tiddlywiki-tiddler-store" type="application/json">';
-  const store = (json) => `${start}${json}</script>`;
   for (const [answer, cause] of [
     [reply(nest("<div>", "</p>", 1_000_000)), "no TiddlyWiki"],
-    [reply(fill(start)), "cannot be read"],
+    [reply(fill(STORE)), "cannot be read"],
     [reply(store(nest("[", "]", 8_000_000))), "cannot be read"],
     [reply(store(`[{"title":"Plan","list":${nest("[", "]", 100_000)}}]`)), "cannot be read"],
     [reply(store('[{"title":"Plan","text":{"toString":1}}]')), "cannot be read"],
@@ -113,6 +116,36 @@ test("an upstream's endless, highly compressed page ends at the limit", SLOW, as
     code: "upstream_bad_reply",
     detail: expect.stringContaining("more than 96 MB"),
   });
+});
+
+test("nor does an endless or deeply nested reply of a share or a bag server", SLOW, async () => {
+  let answer;
+  const upstream = await startMockServer((request, response) => answer(request, response));
+  onTestFinished(upstream.stop);
+  const wikis = ["webdav", "tiddlyweb", "mws"].map(
+    (type) => `
+      [upstreams.${type}]
+      type = "${type}"
+      url = "${upstream.url}/wiki/${type}"
+      [bags.${type}]
+      upstream = "${type}"
+      read = ["ann"]
+      [wikis.${type}]
+      bags = ["${type}"]`,
+  );
+  const { ann } = await runCommand(`[limits]\nupstream_seconds = 120${wikis.join("")}`, { heapMb: 192 });
+  const deepStore = store(`[{"title":"Plan","list":${nest("[", "]", 4_000_000)}}]`);
+  for (const [type, hostile, cause] of [
+    ["webdav", endlessGzip, "larger than 128 MB"],
+    ["webdav", reply(`<div id="storeArea">${nest("<div>", "</p>", 200_000)}`), "is cut off"],
+    ["webdav", reply(`${deepStore}</html>`), "damaged tiddler store"],
+    ["tiddlyweb", reply(nest("[", "]", 8_000_000)), "other than a list of bags"],
+    ["mws", reply(nest('{"bags":', "}", 1_000_000, "1")), "does not answer as MultiWikiServer"],
+  ]) {
+    answer = hostile;
+    const problem = await (await ann.request(`/${type}/`)).json();
+    expect(problem).toMatchObject({ code: "upstream_bad_reply", detail: expect.stringContaining(cause) });
+  }
 });
 
 test.each([

@@ -96,6 +96,34 @@ test("text comes out of Atom and JSON Feed as it went in", () => {
   });
 });
 
+test("an item reads the same wherever the turns of a long document end", () => {
+  const pieces = [
+    "<b>",
+    "</b>",
+    "<a href='/a?b&amp;c'>",
+    "&amp;",
+    "&eacute",
+    "\r\n",
+    "😀",
+    "<!-- a -->",
+    "<style>",
+    "</style>",
+  ];
+  const contentOf = async (xml) =>
+    (await readFeed(`<rss><item>${xml}</item></rss>`, ADDRESS)).items[0].content_html;
+  return forAll(
+    [soup(pieces, 8), fc.noBias(fc.nat(60))],
+    async (html, before) => {
+      const padding = "a".repeat(64 * 1024 - before);
+      for (const wrap of [escapeUTF8, (text) => `<![CDATA[${text}]]>`]) {
+        const read = (start) => contentOf(`<description>${wrap(start + html)}</description>`);
+        expect((await read(padding)).slice(padding.length - 1)).toBe(await read("a"));
+      }
+    },
+    150,
+  );
+});
+
 test("a page names at most three feeds, all on the web and without a login", () => {
   const address = soup(
     ["https://", "//", "ann:pw@", "other.test", "/feed", "#a", "feed:", "javascript:", "../"],
@@ -105,8 +133,8 @@ test("a page names at most three feeds, all on the web and without a login", () 
     fc.constantFrom("base", "a", 'link rel=alternate type="application/rss+xml"'),
     address,
   );
-  return forAll([fc.array(tag)], (tags) => {
-    const found = discoverFeeds(
+  return forAll([fc.array(tag)], async (tags) => {
+    const found = await discoverFeeds(
       tags.map(([start, href]) => `<${start} href="${escapeUTF8(href)}">`).join(""),
       ADDRESS,
     );

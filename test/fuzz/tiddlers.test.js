@@ -23,12 +23,12 @@ const put = (body) =>
 
 test("JSON is measured as it is parsed", () => {
   const isContainer = (value) => typeof value === "object" && value !== null;
-  const count = (value) =>
-    isContainer(value) ? Object.values(value).reduce((sum, one) => sum + count(one), 1) : 0;
+  const inside = (value) => Object.values(value).reduce((sum, one) => sum + count(one), 0);
+  const count = (value) => 1 + (isContainer(value) ? Math.max(1, inside(value)) : 0);
   const depth = (value) => (isContainer(value) ? 1 + Math.max(0, ...Object.values(value).map(depth)) : 0);
   return forAll([fc.jsonValue({ stringUnit: fc.constantFrom(...'"\\[]{},a') })], (value) => {
     const json = JSON.stringify(value);
-    expect(measureJson(json)).toMatchObject({ containers: count(value), depth: depth(value) });
+    expect(measureJson(json)).toEqual({ values: count(value), depth: depth(value) });
     expect(parseJson(json)).toEqual(JSON.parse(json));
   });
 });

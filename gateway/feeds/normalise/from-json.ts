@@ -1,6 +1,6 @@
+import { mapInTurns, type Pause } from "../../pace.ts";
 import type { Author, Draft, Item } from "../json-feed.ts";
 import { withinMarkLimit, withinRepeatLimit } from "../limits.ts";
-import { mapInTurns, type Pause } from "../pace.ts";
 import { isObject, type JsonObject } from "../parse/json.ts";
 import type { Resolve } from "../sanitise/addresses.ts";
 import { sanitiseHtml } from "../sanitise/html.ts";
@@ -9,6 +9,7 @@ import { readDates } from "./dates.ts";
 import { listOf, toAttachment, withinItemLimit } from "./values.ts";
 
 type ReadAddress = (value: unknown) => string | undefined;
+type Sanitise = (html: string) => Promise<string>;
 
 /** JSON Feed 1.0 or 1.1. Only known fields are copied, and one of the wrong type is left out. */
 export async function fromJson(
@@ -18,7 +19,7 @@ export async function fromJson(
   pause: Pause,
 ): Promise<Draft> {
   const address: ReadAddress = (value) => resolve(text(value), base);
-  const sanitise = (html: string) => sanitiseHtml(html, base, resolve);
+  const sanitise = (html: string) => sanitiseHtml(html, base, resolve, pause);
   const entries = withinItemLimit(asList(feed.items)).filter(isObject);
   return {
     head: {
@@ -35,8 +36,9 @@ export async function fromJson(
   };
 }
 
-function readItem(item: JsonObject, address: ReadAddress, sanitise: (html: string) => string): Item {
+async function readItem(item: JsonObject, address: ReadAddress, sanitise: Sanitise): Promise<Item> {
   const html = text(item.content_html);
+  const plain = text(item.content_text) ?? text(item.summary) ?? "";
   const texts = (value: unknown) => listOf([text(value)]) ?? [];
   const attachments = list(item.attachments)
     .filter(isObject)
@@ -54,7 +56,7 @@ function readItem(item: JsonObject, address: ReadAddress, sanitise: (html: strin
     url: address(item.url),
     external_url: address(item.external_url),
     title: oneLine(text(item.title)),
-    content_html: html ? sanitise(html) : textToHtml(text(item.content_text) ?? text(item.summary) ?? ""),
+    content_html: html ? await sanitise(html) : textToHtml(plain),
     content_text: text(item.content_text),
     summary: text(item.summary),
     image: address(item.image),

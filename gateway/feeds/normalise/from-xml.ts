@@ -1,5 +1,5 @@
+import { mapInTurns, type Pause } from "../../pace.ts";
 import type { Author, Draft, FeedHead, Item } from "../json-feed.ts";
-import { mapInTurns, type Pause } from "../pace.ts";
 import {
   all,
   anyNumberOf,
@@ -39,7 +39,7 @@ export async function fromXml(root: Element, resolve: Resolve, pause: Pause): Pr
   if (localName(root.name) === "rdf" && isEmpty && !namesRss) return undefined;
   return {
     head: readHead(channel, root, resolve),
-    items: await mapInTurns(withinItemLimit(entries), pause, (entry) => readItem(entry, resolve)),
+    items: await mapInTurns(withinItemLimit(entries), pause, (entry) => readItem(entry, resolve, pause)),
   };
 }
 
@@ -61,9 +61,9 @@ function readHead(channel: Element, root: Element, resolve: Resolve): FeedHead {
   };
 }
 
-function readItem(item: Element, resolve: Resolve): Item {
+async function readItem(item: Element, resolve: Resolve, pause: Pause): Promise<Item> {
   const summary = first(item, ...SUMMARY) ?? mediaOf(item, "media:description")[0];
-  const content = safeHtml(first(item, ...CONTENT), resolve);
+  const content = await safeHtml(first(item, ...CONTENT), resolve, pause);
   const texts = (...names: string[]) => listOf(all(item, ...names).map(textOf)) ?? [];
   const about = attributeOf(item, "rdf:about");
   return {
@@ -74,7 +74,7 @@ function readItem(item: Element, resolve: Resolve): Item {
       permalinkOf(item, resolve),
     external_url: addressIn(linksOf(item, "related"), resolve),
     title: plainText(first(item, ...TITLE)),
-    content_html: content || safeHtml(summary, resolve),
+    content_html: content || (await safeHtml(summary, resolve, pause)),
     summary: content ? summaryText(summary) : undefined,
     image: addressIn([...mediaOf(item, "media:thumbnail"), ...all(item, "itunes:image")], resolve),
     ...readDates(texts(...PUBLISHED, ...CREATED), texts(...MODIFIED)),

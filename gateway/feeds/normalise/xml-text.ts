@@ -1,3 +1,4 @@
+import type { Pause } from "../../pace.ts";
 import { decodeFeed } from "../decode.ts";
 import { withinMarkLimit } from "../limits.ts";
 import { attributeOf, childElements, type Element, markupOf, textOf } from "../parse/element.ts";
@@ -27,10 +28,15 @@ export function summaryText(element: Element | undefined): string | undefined {
   return isText(element, body) ? oneLine(body.value) : htmlToText(body.value);
 }
 
-export function safeHtml(element: Element | undefined, resolve: Resolve): string {
+export async function safeHtml(
+  element: Element | undefined,
+  resolve: Resolve,
+  pause: Pause,
+): Promise<string> {
   if (element === undefined) return "";
   const body = bodyOf(element);
-  return isText(element, body) ? textToHtml(body.value) : sanitiseHtml(body.value, element.base, resolve);
+  if (isText(element, body)) return textToHtml(body.value);
+  return sanitiseHtml(body.value, element.base, resolve, pause);
 }
 
 /** Many Atom feeds forget `type="html"`, which an end tag gives away. */

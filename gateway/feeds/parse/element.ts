@@ -1,7 +1,8 @@
 import { escapeUTF8 } from "entities";
+import type { Attributes } from "../../tokenizer.ts";
 import { withinRepeatLimit } from "../limits.ts";
 import { localName } from "./namespaces.ts";
-import { type Attributes, VOID_TAGS } from "./tokens.ts";
+import { VOID_TAGS } from "./tokens.ts";
 
 export interface Element {
   /** In lower case, with its namespace's usual prefix. */

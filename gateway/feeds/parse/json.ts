@@ -1,13 +1,15 @@
 import { measureJson } from "../../http/json.ts";
-import { MAX_ELEMENTS, MAX_JSON_VALUES, tooComplex } from "../limits.ts";
+import type { Pause } from "../../pace.ts";
+import { MAX_ELEMENTS, tooComplex } from "../limits.ts";
 import { repairJson } from "../repair.ts";
 
 export type JsonObject = Readonly<Record<string, unknown>>;
 
 /** The document, if it is a JSON Feed. */
-export function parseJson(text: string): JsonObject | undefined {
+export async function parseJsonFeed(text: string, pause: Pause): Promise<JsonObject | undefined> {
   if (!/\{\s*"/.test(text)) return undefined;
-  const document = tryParse(text.trim()) ?? tryParse(repairJson(text));
+  const document =
+    (await tryParse(text.trim(), pause)) ?? (await tryParse(await repairJson(text, pause), pause));
   if (!isObject(document)) return undefined;
   const saysSo = typeof document.version === "string" && document.version.includes("jsonfeed.org");
   return saysSo || (Array.isArray(document.items) && "title" in document) ? document : undefined;
@@ -17,13 +19,13 @@ export function isObject(value: unknown): value is JsonObject {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function tryParse(text: string): unknown {
-  const { containers, values } = measureJson(text);
-  if (containers > MAX_ELEMENTS) throw tooComplex(MAX_ELEMENTS, "elements");
-  if (values > MAX_JSON_VALUES) throw tooComplex(MAX_JSON_VALUES, "values");
+async function tryParse(text: string, pause: Pause): Promise<unknown> {
+  if (measureJson(text).values > MAX_ELEMENTS) throw tooComplex(MAX_ELEMENTS, "values");
+  // A numeric id would lose digits.
+  const exact = text.replace(/(?<!\\)"id"\s*:\s*(\d+)(?=\s*[,}])/g, '"id":"$1"');
+  await pause();
   try {
-    // A numeric id would lose digits.
-    return JSON.parse(text.replace(/(?<!\\)"id"\s*:\s*(\d+)(?=\s*[,}])/g, '"id":"$1"'));
+    return JSON.parse(exact);
   } catch {
     return undefined;
   }

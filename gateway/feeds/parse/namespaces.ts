@@ -1,4 +1,4 @@
-import type { Attributes } from "./tokens.ts";
+import type { Attributes } from "../../tokenizer.ts";
 
 /** From the prefixes that a document declares to the usual ones. */
 export interface Scope {

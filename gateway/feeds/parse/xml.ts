@@ -1,10 +1,11 @@
+import type { Pause } from "../../pace.ts";
+import type { Attributes } from "../../tokenizer.ts";
 import { MAX_DEPTH, MAX_ELEMENTS, tooComplex } from "../limits.ts";
-import type { Pause } from "../pace.ts";
 import type { Resolve } from "../sanitise/addresses.ts";
 import type { Element } from "./element.ts";
 import { enterScope, type Scope, usualName } from "./namespaces.ts";
 import { OpenTags } from "./open-tags.ts";
-import { type Attributes, tokeniseInTurns, VOID_TAGS } from "./tokens.ts";
+import { tokeniseInTurns, VOID_TAGS } from "./tokens.ts";
 
 interface OpenElement {
   readonly tag: string;
@@ -56,7 +57,7 @@ export async function parseXml(
     if (open.depth < MAX_DEPTH) open.open({ tag, element, scope: enterScope(parent?.scope, attributes) });
   }
 
-  await tokeniseInTurns(xml, pause, {
+  await tokeniseInTurns(xml, "xml", pause, {
     open: openElement,
     close: (tag) => open.close(tag),
     text: (text) => open.innermost?.element.children.push(text),

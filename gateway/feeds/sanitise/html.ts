@@ -1,12 +1,15 @@
 import xss from "xss";
+import { inGroups, mapInTurns, type Pause } from "../../pace.ts";
+import type { Attributes } from "../../tokenizer.ts";
 import { MAX_DEPTH } from "../limits.ts";
 import { OpenTags } from "../parse/open-tags.ts";
-import { type Attributes, tokenise, VOID_TAGS } from "../parse/tokens.ts";
+import { tokeniseInTurns, VOID_TAGS } from "../parse/tokens.ts";
 import type { Resolve } from "./addresses.ts";
 import { ADDRESS_ATTRIBUTES, ALLOWED, HIDDEN_TAGS } from "./allow-list.ts";
 import { escapeHtml } from "./text.ts";
 
 const ENDED_BY_THE_NEXT = new Set(["p", "li", "dt", "dd", "tr", "td", "th", "a"]);
+const PARTS_PER_TURN = 2000;
 
 // The package is CommonJS, and its types know this class only as a named export.
 const filter = new (xss as unknown as typeof import("xss")).FilterXSS({
@@ -16,12 +19,21 @@ const filter = new (xss as unknown as typeof import("xss")).FilterXSS({
 });
 
 /** The library has the last word. It is given tidy markup, because it is slow on some that is not. */
-export function sanitiseHtml(html: string, base: string, resolve: Resolve): string {
-  return filter.process(tidy(html, base, resolve)).trim();
+export async function sanitiseHtml(
+  html: string,
+  base: string,
+  resolve: Resolve,
+  pause: Pause,
+): Promise<string> {
+  const parts = await tidy(html, base, resolve, pause);
+  // Each part is a whole tag or text, and the library judges each by itself.
+  const groups = inGroups(parts, PARTS_PER_TURN);
+  const filtered = await mapInTurns(groups, pause, (group) => filter.process(group.join("")));
+  return filtered.join("").trim();
 }
 
 /** Balances tags, drops those that are not allowed, and makes addresses absolute. */
-function tidy(html: string, base: string, resolve: Resolve): string {
+async function tidy(html: string, base: string, resolve: Resolve, pause: Pause): Promise<string[]> {
   const open = new OpenTags<{ tag: string; base: string; hidden: boolean }>();
   const parts: string[] = [];
 
@@ -29,7 +41,7 @@ function tidy(html: string, base: string, resolve: Resolve): string {
     for (const { tag, hidden } of closed) if (!hidden && ALLOWED.has(tag)) parts.push(`</${tag}>`);
   }
 
-  tokenise(html, "html", {
+  await tokeniseInTurns(html, "html", pause, {
     open(tag, attributes, selfClosing) {
       if (!ALLOWED.has(tag) && !HIDDEN_TAGS.has(tag)) return;
       if (ENDED_BY_THE_NEXT.has(tag) && open.innermost?.tag === tag) writeEnds(open.close(tag));
@@ -49,7 +61,7 @@ function tidy(html: string, base: string, resolve: Resolve): string {
     },
   });
   writeEnds(open.closeFrom(0));
-  return parts.join("");
+  return parts;
 }
 
 function startTag(

@@ -1,9 +1,10 @@
 // Where a single-file wiki keeps what.
-import { readTags, type Span, type Tag } from "./tags.ts";
+import type { Attributes, Span } from "../../tokenizer.ts";
+import { readTags, type Tag } from "./tags.ts";
 
 /** From its opening tag to its closing one. */
 export interface Element extends Span {
-  readonly attributes: Tag["attributes"];
+  readonly attributes: Attributes;
   readonly content: Span;
 }
 

@@ -5,7 +5,7 @@ import { withLock } from "../../storage/locks.ts";
 import type { Connection } from "../connection.ts";
 import type { WholeFile } from "../upstream.ts";
 import { examine, type FileCopy } from "./copy.ts";
-import { readUnlessKnown } from "./read-unless-known.ts";
+import { readUnlessKnown } from "./read-file.ts";
 
 /** Some servers tell a file's time in steps this long, so two versions within one can look alike. */
 const CLOCK_STEP_MS = 2000;
@@ -25,6 +25,7 @@ const REFUSALS: Readonly<Record<number, string>> = {
   423: "has the file locked for another program",
   507: "has no room left",
 };
+const PUT_STATUSES = [200, 201, 204, ...Object.keys(REFUSALS).map(Number)];
 
 interface Held {
   readonly copy: FileCopy;
@@ -88,14 +89,9 @@ export class SharedFile implements WholeFile {
   async upload(copy: FileCopy, actor: Actor): Promise<void> {
     const headers = { "Content-Type": "text/html; charset=utf-8" };
     const call = { path: "", method: "PUT", headers, body: copy.bytes, actor };
-    const { status } = await this.#connection.ask(call, [
-      200,
-      201,
-      204,
-      ...Object.keys(REFUSALS).map(Number),
-    ]);
-    if (REFUSALS[status])
-      throw this.#connection.badReply(`answered with status ${status}: it ${REFUSALS[status]}`);
+    const { status } = await this.#connection.ask(call, PUT_STATUSES);
+    const refusal = REFUSALS[status];
+    if (refusal) throw this.#connection.badReply(`answered with status ${status}: it ${refusal}`);
     this.#held = { copy, firstSeenAt: this.#gate.platform.now(), isSettled: false };
     this.#reading = undefined;
   }

@@ -1,11 +1,12 @@
 // The tiddlers in a single-file wiki, one at a time.
 import { decodeHTML } from "entities";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
-import { createPause } from "../../feeds/pace.ts";
 import { parseJson } from "../../http/json.ts";
+import { createPause } from "../../pace.ts";
+import type { Span } from "../../tokenizer.ts";
 import { readTiddler } from "../tiddlywiki/read-tiddlers.ts";
 import type { Element, Layout } from "./layout.ts";
-import { type Span, textAt } from "./tags.ts";
+import { textAt } from "./tags.ts";
 
 const FIELD_PREFIX = "data-tiddler-";
 export const TITLE_ATTRIBUTE = `${FIELD_PREFIX}title`;
@@ -53,13 +54,15 @@ function fieldsOf({ attributes }: Element): Record<string, string> {
 function* parseEach(store: Uint8Array): Generator<unknown> {
   let outline = "";
   let position = 0;
+  let count = 0;
   for (const span of objectsIn(store)) {
     outline += `${textAt(store, { start: position, end: span.start })}null`;
     position = span.end;
+    count += 1;
     yield parseJson(textAt(store, span));
   }
-  const rest = parseJson(outline + textAt(store, { start: position, end: store.length }));
-  if (![rest].flat().every((entry) => entry === null)) yield undefined;
+  const entries = [parseJson(outline + textAt(store, { start: position, end: store.length }))].flat();
+  if (entries.length !== count || entries.some((entry) => entry !== null)) yield undefined;
 }
 
 function* objectsIn(json: Uint8Array): Generator<Span> {

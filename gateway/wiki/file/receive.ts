@@ -1,8 +1,9 @@
 import { isOneBag } from "../../../proxy-rules/whole-file.ts";
 import type { GateContext } from "../../context.ts";
-import { inMegabytes, readBody } from "../../http/body.ts";
+import { inMegabytes } from "../../http/body.ts";
 import { Problem } from "../../http/problem.ts";
 import type { FileCopy } from "../../upstreams/webdav/copy.ts";
+import { readFile } from "../../upstreams/webdav/read-file.ts";
 import { FILTERED_META, FILTERED_TITLE } from "../supplied.ts";
 import type { Wiki } from "../wiki.ts";
 import { withoutAdditions } from "./additions.ts";
@@ -36,5 +37,5 @@ function readUpload(c: GateContext, wiki: Wiki): Promise<Uint8Array<ArrayBuffer>
     wiki.gate.platform.log("warn", detail, { wiki: wiki.name, limit: "wiki_file_mb" });
     return new Problem(413, "file_too_large", detail);
   }
-  return readBody(c.req.raw, limitBytes, tooLarge);
+  return readFile(c.req.raw, { limit: limitBytes, tooLarge });
 }
