@@ -6,7 +6,7 @@ import { foldName, normaliseName } from "../../auth/names.ts";
 import { expandVariables } from "../../gateway/config/expand.ts";
 import { ConfigError, parseConfig } from "../../gateway/config/parse.ts";
 import { principal } from "../../gateway/config/principal.ts";
-import { attempt, damaged, forAll, soup } from "./support.js";
+import { attempt, damaged, forAll, pathsIn, soup, withValueAt } from "./support.js";
 
 const SOUND = {
   server: { listen: "127.0.0.1:8080", public_url: "https://wiki.test", trusted_proxies: ["10.0.0.0/8"] },
@@ -45,20 +45,6 @@ const noise = soup(
   3,
 );
 
-function pathsIn(value) {
-  if (typeof value !== "object") return [];
-  return Object.entries(value).flatMap(([key, inner]) => [
-    [key],
-    ...pathsIn(inner).map((path) => [key, ...path]),
-  ]);
-}
-
-function withValue(path, value) {
-  const document = structuredClone(SOUND);
-  path.slice(0, -1).reduce((table, key) => table[key], document)[path.at(-1)] = value;
-  return stringify(document);
-}
-
 test("a config is taken, or refused with faults that name their place and no secret", async () => {
   expect(parseConfig(stringify(SOUND), ENV).wikis).toHaveLength(1);
   const plain = fc.oneof(noise, noise, fc.double(), fc.boolean(), fc.constant(new Date(0)));
@@ -69,7 +55,7 @@ test("a config is taken, or refused with faults that name their place and no sec
   );
   const mistaken = fc
     .tuple(fc.noBias(fc.constantFrom(...pathsIn(SOUND))), value)
-    .map((change) => withValue(...change));
+    .map((change) => stringify(withValueAt(SOUND, ...change)));
   await forAll(
     [fc.oneof(mistaken, damaged(stringify(SOUND), noise))],
     async (toml) => {

@@ -28,3 +28,18 @@ export async function attempt(work) {
     return { error };
   }
 }
+
+/** The way to each value inside a document. */
+export function pathsIn(value) {
+  if (typeof value !== "object") return [];
+  return Object.entries(value).flatMap(([key, inner]) => [
+    [key],
+    ...pathsIn(inner).map((path) => [key, ...path]),
+  ]);
+}
+
+export function withValueAt(document, path, value) {
+  const changed = structuredClone(document);
+  path.slice(0, -1).reduce((table, key) => table[key], changed)[path.at(-1)] = value;
+  return changed;
+}

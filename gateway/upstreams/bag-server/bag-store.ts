@@ -10,11 +10,10 @@ import type { Contents, Stored } from "../upstream.ts";
 import { Mismatch } from "./failures.ts";
 import { PagelessStore } from "./pageless-store.ts";
 import type { BagServer, Copy, Scope } from "./server.ts";
+import { HALF_A_CHARACTER } from "./values.ts";
 
 /** These must be of one version of TiddlyWiki, so they are always the gateway's. A theme may be a bag's. */
 const KERNEL = /^\$:\/(core$|boot\/|library\/sjcl\.js$|plugins\/tiddlywiki\/tiddlyweb$)/;
-
-const HALF_A_CHARACTER = /\p{Surrogate}/u;
 
 /** Some of a server's bags, as one store of tiddlers. */
 export class BagStore extends PagelessStore {
@@ -58,11 +57,8 @@ export class BagStore extends PagelessStore {
 
   async asStored(tiddler: Tiddler): Promise<Tiddler> {
     if (KERNEL.test(tiddler.title)) throw notStorable("title", "The gateway supplies that tiddler itself.");
-    if (
-      Object.entries(tiddler)
-        .flat()
-        .some((text) => HALF_A_CHARACTER.test(text))
-    ) {
+    const texts = Object.entries(tiddler).flat();
+    if (texts.some((text) => HALF_A_CHARACTER.test(text))) {
       throw notStorable("field", "A field holds half of a character, such as an emoji that was cut in two.");
     }
     if (Object.hasOwn(tiddler, "__proto__")) {

@@ -1,6 +1,7 @@
 import { z } from "zod";
-import { formatTitleList, WIKITEXT } from "../../../proxy-rules/tiddler.ts";
+import { WIKITEXT } from "../../../proxy-rules/tiddler.ts";
 import type { Copy } from "../bag-server/server.ts";
+import { asFieldText } from "../bag-server/values.ts";
 import type { Recipe } from "./recipe.ts";
 import type { Session } from "./session.ts";
 
@@ -34,11 +35,10 @@ function asCopy({ fields, info: { title, readFrom: bag } }: z.infer<typeof FOUND
   // The server stores any JSON as it was sent, a `bag` too.
   const { revision, bag: _claimed, _is_skinny, ...own } = fields;
   const entries = Object.entries(own).filter(([, value]) => value !== null);
-  const strings = Object.fromEntries(entries.map(([name, value]) => [name, asString(value)]));
-  return { tiddler: { ...strings, title, type: strings.type || WIKITEXT }, bag, stamp: String(revision) };
-}
-
-function asString(value: unknown): string {
-  if (Array.isArray(value)) return formatTitleList(value.map(asString));
-  return typeof value === "object" ? JSON.stringify(value) : String(value);
+  const strings = Object.fromEntries(entries.map(([name, value]) => [name, asFieldText(value)]));
+  return {
+    tiddler: { ...strings, title, type: strings.type || WIKITEXT },
+    bag,
+    stamp: asFieldText(revision),
+  };
 }

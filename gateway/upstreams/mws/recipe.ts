@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { parseJson } from "../../http/json.ts";
 import { mismatch, requireBags } from "../bag-server/failures.ts";
+import { NAME } from "../bag-server/values.ts";
 import type { Session } from "./session.ts";
 
 const STATUS = z.object({
@@ -13,7 +14,7 @@ const STATUS = z.object({
     }),
   ),
 });
-const WIKIS = z.object({ wikis: z.array(z.object({ slug: z.string() })) });
+const WIKIS = z.object({ wikis: z.array(z.object({ slug: NAME })) });
 
 type RecipeBag = z.infer<typeof STATUS>["bags"][number];
 

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { formatTitleList, type Tiddler, tagsOf, WIKITEXT } from "../../../proxy-rules/tiddler.ts";
 import type { Copy } from "../bag-server/server.ts";
+import { asFieldText, HALF_A_CHARACTER } from "../bag-server/values.ts";
 import { notStorable } from "../tiddlywiki/as-stored.ts";
 import { endingOf, settledText, textReceived, textToSend } from "./text.ts";
 
@@ -39,7 +40,7 @@ type Received = z.infer<typeof RECEIVED>;
 
 /** In an address, TiddlyWeb reads `%2F` as a slash however it is encoded. */
 export function isAddressable(title: string): boolean {
-  return !title.includes("%2F") && !/^\.\.?$/.test(title);
+  return !title.includes("%2F") && !/^\.\.?$/.test(title) && !HALF_A_CHARACTER.test(title);
 }
 
 export function asStored(tiddler: Tiddler): Tiddler {
@@ -88,7 +89,7 @@ export function fromReceived(received: Received, account: string): Copy {
   const entries = [
     ...(isOurs ? [] : stampsOf(received)),
     ...[...kept].filter(isCurrent),
-    ...Object.entries(fields).map(([name, value]) => [name, String(value)] as const),
+    ...Object.entries(fields).map(([name, value]) => [name, asFieldText(value)] as const),
   ];
   const tiddler: Record<string, string> & Tiddler = {
     ...Object.fromEntries(entries.filter(([name]) => !NEVER_A_FIELD.test(name))),

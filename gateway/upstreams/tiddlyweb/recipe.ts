@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { parseJson } from "../../http/json.ts";
 import { mismatch, requireBags } from "../bag-server/failures.ts";
+import { NAME } from "../bag-server/values.ts";
 import type { Client } from "./client.ts";
 import { parseFilter, type Test } from "./filter.ts";
 
@@ -11,8 +12,8 @@ export interface Line {
   readonly accepts: Test;
 }
 
-const RECIPE = z.object({ recipe: z.array(z.tuple([z.string(), z.string().nullable()])) });
-const BAGS = z.array(z.string());
+const RECIPE = z.object({ recipe: z.array(z.tuple([NAME, z.string().nullable()])) });
+const BAGS = z.array(NAME);
 
 const WAY_OUT =
   'Use another recipe, or give the server\'s own address as url and name each bag with bag = "NAME".';
