@@ -22,8 +22,8 @@ export function findObjection(headers: Headers, { current, next, past }: Situati
   }
   if (current && (ifMatch === "*" || names(ifMatch, current))) return undefined;
   const [last, beforeLast] = past;
-  // The reply to a save was lost, and it is sent again.
-  if (changesNothing && names(ifMatch, beforeLast)) return undefined;
+  // The reply to a save was lost, and it is sent again. The gateway may have died before it noted that save.
+  if (changesNothing && (names(ifMatch, beforeLast) || names(ifMatch, last))) return undefined;
   // A write that broke off is nobody's edit, and must not stand in the way of the next.
   if ((!current || current.fault) && names(ifMatch, last)) return undefined;
   return stale(

@@ -1,6 +1,7 @@
 import { type Actor, nameOf } from "../../../proxy-rules/principals.ts";
 import { maySaveFile } from "../../../proxy-rules/whole-file.ts";
 import type { GateContext } from "../../context.ts";
+import { toProblem } from "../../http/answer-error.ts";
 import { Problem } from "../../http/problem.ts";
 import { thinFileVersions } from "../../storage/thin-file-versions.ts";
 import type { WholeFile } from "../../upstreams/upstream.ts";
@@ -44,7 +45,8 @@ async function replaceOrKeep(c: GateContext, { wiki, user }: Visit, next: FileCo
     }
     keptAs = await keepNext();
     await writeOrUndo(file, user, next, current).finally(() => mirror.doubt());
-    await versions.mark(keptAs, "saved");
+    // The share has it now, so a failure to note that is only for the log.
+    await versions.mark(keptAs, "saved").catch((error) => toProblem(error, platform, c.var.requestId));
   }
 
   try {

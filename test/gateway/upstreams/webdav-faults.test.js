@@ -8,14 +8,15 @@ import { same, useFileWikis } from "./webdav.support.js";
 const HOUR = 60 * 60 * 1000;
 
 /** A share that writes in place, ignores conditions, and whose ETag never changes. `faults` spoil the next PUTs. */
-const share = { file: "", faults: [], isDown: false, isFolder: false };
+const share = { file: "", faults: [], isDown: false, isFolder: false, cutsDownloads: false };
 
 function answer({ method, body }, response) {
   if (share.isDown) return response.writeHead(503).end();
   if (share.isFolder) return response.writeHead(405).end();
   if (method !== "PUT") {
     const headers = { ETag: '"same"', "Content-Length": Buffer.byteLength(share.file) };
-    return response.writeHead(200, headers).end(share.file);
+    if (!share.cutsDownloads) return response.writeHead(200, headers).end(share.file);
+    return response.writeHead(200, headers).write(share.file.slice(0, 1000), () => response.destroy());
   }
   const fault = share.faults.shift();
   if (typeof fault === "number") return response.writeHead(fault).end();
@@ -60,6 +61,26 @@ test("a write whose reply is lost counts as saved", async () => {
   share.faults = ["silent"];
   expect(outcome(await ada.put(noting("three"), etag))).toBe("204");
   expect((await ada.versions())[0].state).toBe("saved");
+});
+
+test("a write counts as saved though the database then fails, and may be sent again", async () => {
+  const { database } = rig.gateway;
+  await database.query(
+    sql`CREATE TRIGGER no_mark BEFORE UPDATE ON file_versions WHEN new.state = 'saved'
+        BEGIN SELECT RAISE(FAIL, 'no mark'); END`,
+  );
+  onTestFinished(() => database.query(sql`DROP TRIGGER no_mark`));
+  expect(outcome(await ada.put(noting("unmarked"), etag))).toBe("204");
+  expect(outcome(await ada.put(noting("unmarked"), etag))).toBe("204");
+  expect(same(share.file, noting("unmarked"))).toBe(true);
+});
+
+test("a download that breaks off is an error, and never the file that a save replaces", async () => {
+  share.cutsDownloads = true;
+  expect(outcome(await ada.put(noting("blind"), "*"))).toBe("502 upstream_unreachable");
+  expect(same(share.file, rig.files.plain)).toBe(true);
+  share.cutsDownloads = false;
+  expect(await ada.etag()).toBe(etag);
 });
 
 test("a save while the share is down is kept", async () => {
