@@ -50,11 +50,24 @@ afterAll(async () => {
   await Promise.all([gateway, front, site, upstream].map((server) => server.stop()));
 });
 
-/** Sends the head of a request, and reads nothing. */
-async function begin(method, path, more = {}) {
-  const { host, hostname, port } = new URL(gateway.url);
+async function open() {
+  const { hostname, port } = new URL(gateway.url);
   const socket = connect(port, hostname).on("error", () => {});
   await once(socket, "connect");
+  return socket;
+}
+
+/** The gateway's ends of these connections. */
+function acceptedFrom(clients) {
+  const ports = clients.map(({ localPort }) => localPort);
+  const port = Number(new URL(gateway.url).port);
+  return [...sockets].filter(({ localPort, remotePort }) => localPort === port && ports.includes(remotePort));
+}
+
+/** Sends the head of a request, and reads nothing. */
+async function begin(method, path, more = {}) {
+  const { host } = new URL(gateway.url);
+  const socket = await open();
   const headers = Object.entries({ Host: host, Cookie: cookie, ...SCRIPT, ...WRITE, ...more });
   socket.write(
     [`${method} ${path} HTTP/1.1`, ...headers.map((pair) => pair.join(": ")), "", ""].join("\r\n"),
@@ -118,6 +131,31 @@ test("clients that stop reading hold up nobody, and leave nothing behind when th
   await ann.delete("Large", "main");
 });
 
+test("a client that goes silent is dropped: in its head, in its body, or reading nothing", async () => {
+  front.fault = (request, response) =>
+    request.url.startsWith("/files/") && (endless(LARGE)(request, response) ?? true);
+  const clients = await Promise.all([
+    open(),
+    begin("PUT", ann.pathOf("Unsent"), { "Content-Length": 1000 }),
+    begin("GET", "/team/files/film.mp4"),
+  ]);
+  onTestFinished(() => clients.map((client) => client.destroy()));
+  const [inHead, inBody, notReading] = clients;
+  inHead.write("GET /team/ HTTP/1.1\r\nHost: ");
+  inBody.write(JSON.stringify({ text: "half" }));
+  await once(notReading, "readable");
+  await eventually(() => expect(acceptedFrom(clients).filter(({ bytesRead }) => bytesRead)).toHaveLength(3));
+
+  // Each has the timer that the manual states, and is spared the wait for it.
+  for (const socket of acceptedFrom(clients)) {
+    expect(socket.timeout).toBe((5 * 60 + 30) * 1000);
+    expect(socket.server).toMatchObject({ headersTimeout: 60_000, requestTimeout: 15 * 60_000 });
+    socket.setTimeout(20);
+  }
+  await eventually(() => expect(sockets.size).toBe(0));
+  expect(await upstream.get("Unsent")).toBeUndefined();
+});
+
 test("a client that leaves before the reply has begun leaves nothing behind, and its save goes through", async () => {
   const held = [];
   const hold = () => new Promise((resolve) => held.push(resolve));
@@ -136,8 +174,7 @@ test("a client that leaves before the reply has begun leaves nothing behind, and
   ]);
   clients[0].write(body);
   await eventually(() => expect(held).toHaveLength(3));
-  const ports = clients.map(({ localPort }) => localPort);
-  const accepted = [...sockets].filter(({ remotePort }) => ports.includes(remotePort));
+  const accepted = acceptedFrom(clients);
   for (const client of clients) client.destroy();
   await eventually(() => expect(accepted.filter((socket) => sockets.has(socket))).toEqual([]));
   for (const release of held) release();

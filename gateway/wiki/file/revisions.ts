@@ -2,6 +2,7 @@ import { ADMIN_ROLE } from "../../../auth/users.ts";
 import { deny } from "../../../proxy-rules/decision.ts";
 import { mayReadVersions } from "../../../proxy-rules/whole-file.ts";
 import type { GateContext } from "../../context.ts";
+import { hangUpOnFailure } from "../../http/hang-up.ts";
 import { isNavigation } from "../../http/navigation.ts";
 import { Problem } from "../../http/problem.ts";
 import { SANDBOX_HEADERS } from "../../http/sandbox.ts";
@@ -33,7 +34,8 @@ export async function getFileVersion(c: GateContext, visit: Visit, id: string): 
   const versions = versionsFor(visit);
   const version = await find(versions, id);
   const time = new Date(version.at).toISOString().slice(0, 19).replace(/[T:]/g, "-");
-  return c.body(streamBytes(versions.read(version)), 200, {
+  const body = hangUpOnFailure(c, visit.wiki.gate.platform, streamBytes(versions.read(version)));
+  return c.body(body, 200, {
     ...SANDBOX_HEADERS,
     "Content-Disposition": `attachment; filename="${visit.wiki.name.replace(/[^\w-]/g, "_")}-${time}.html"`,
     "Content-Length": String(version.bytes),
