@@ -25,6 +25,7 @@ export function createBackOff(platform: Platform): BackOff {
 
   return {
     check(hop) {
+      if (pausedUntil.size === 0) return;
       for (const status of STATUSES) {
         const seconds = Math.ceil(((pausedUntil.get(scopeOf(hop, status)) ?? 0) - platform.now()) / 1000);
         if (seconds <= 0) continue;
