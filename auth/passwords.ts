@@ -1,6 +1,6 @@
 // biome-ignore lint/correctness/noNodejsModules: Web Crypto has no scrypt, and Workers provide this module.
 import { scrypt, timingSafeEqual } from "node:crypto";
-import { base64url } from "jose";
+import * as base64url from "jose/base64url";
 import { AccountError } from "./errors.ts";
 
 export const MIN_PASSWORD_LENGTH = 8;
