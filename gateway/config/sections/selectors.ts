@@ -8,11 +8,13 @@ const lacksUser = (written: string) => !written.includes(USER_SEGMENT);
 
 /** What comes along with pasted text. Joiners are not among them, since some scripts spell with those. */
 const INVISIBLE = /[\u00ad\u200b\u2060\ufeff]/;
+/** These scripts put no visible space between words, so their keyboards type one of no width. */
+const WORD_BREAK = /(?<=[\p{sc=Khmer}\p{sc=Lao}\p{sc=Myanmar}\p{sc=Thai}])\u200b(?=\p{L})/gu;
 /** `[[a title]]`, `[tag[a title]]` or `[prefix[a title]]`. */
 const FILTER = /^\s*\[(?:tag|prefix)?\[([^[\]]+)\]\]\s*$/;
 
 const literalText = singleLine.refine(
-  (written) => !INVISIBLE.test(written),
+  (written) => !INVISIBLE.test(written.replace(WORD_BREAK, "")),
   "Holds an invisible character. Type it again.",
 );
 

@@ -63,6 +63,7 @@ test.each([
   [bag('prefix = "[prefix[HR/]]"'), "bags.a.prefix", 'Did you mean "HR/"'],
   [bag('prefix = " HR/"'), "bags.a.prefix", 'Did you mean "HR/"'],
   [bag('prefix = "HR/\u200b"'), "bags.a.prefix", "invisible"],
+  [bag('tag = "ឯកសារ\u200b"'), "bags.a.tag", "invisible"],
   [bag('tag = "[[Board only]]"'), "bags.a.tag", 'Did you mean "Board only"'],
   [bag('tag = "[tag[Board only]]"'), "bags.a.tag", 'Did you mean "Board only"'],
   [bag('tag = "secret "'), "bags.a.tag", 'Did you mean "secret"'],
@@ -99,6 +100,8 @@ test.each([
   'tag = "[private]"',
   'tag = "Board only"',
   'tag = "نامه\u200cها"',
+  'tag = "ឯកសារ\u200bសម្ងាត់"',
+  'prefix = "လျှို့ဝှက်\u200bစာ/"',
 ])("%j is a selector", (selector) => {
   expect(faultsOf(bag(selector))).toEqual([]);
 });
