@@ -4,6 +4,8 @@ import { MAX_ADDRESS_CHARACTERS, tooComplex } from "../limits.ts";
 const ENDLESS_HOST = 300;
 /** Captures whatever a URL parser may take for the host, up to one character past the length above. */
 const HOST = /^(?:[^:/\\?#]*:|[^/\\?#]?[/\\]\s*[/\\])[\s/\\]*([^\s/\\?#][^/\\?#]{0,300})/;
+/** Up to this length, an international host takes hardly longer than any other. */
+const USUAL_HOST = 63;
 const NEEDS_PUNYCODE = /[^ -~]|%|xn--/i;
 
 /** Gives a whole http or https address, or undefined. */
@@ -29,7 +31,8 @@ export function createResolver(): Resolve {
 /** Turning a host into Punycode, or checking one, takes time by the square of its length. */
 function costOf(address: string): number {
   const host = hostIn(address);
-  return address.length + (NEEDS_PUNYCODE.test(host) ? host.length ** 2 : 0);
+  const isSlow = host.length > USUAL_HOST && NEEDS_PUNYCODE.test(host);
+  return address.length + (isSlow ? host.length ** 2 : 0);
 }
 
 function hostIn(address: string): string {

@@ -24,6 +24,14 @@ describe("formats", () => {
     expect(feed.items[0].content_html).toBe(html);
   });
 
+  test("reads a site's whole archive though its host name is international", async () => {
+    const site = new URL("https://детская-школа-искусств-номер-один.test/");
+    const links = '<a href="/photo">Фото</a>'.repeat(10);
+    const item = `<link>${site}news</link><description><![CDATA[${links}]]></description>`;
+    const { items } = await readFeed(rss(...Array(1500).fill(item)), site);
+    expect(items.at(-1).content_html).toContain(`href="${site}photo"`);
+  });
+
   test("reads an episode, without unsafe addresses", async () => {
     const [item] = await readItems(`<link>javascript:x()</link><guid>https://site.test/1</guid>
       <author>ada@site.test (Ada)</author><itunes:duration>1:02</itunes:duration>
