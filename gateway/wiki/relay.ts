@@ -1,7 +1,7 @@
 import type { GateContext } from "../context.ts";
+import { hangUpOnFailure } from "../http/hang-up.ts";
+import { Problem } from "../http/problem.ts";
 import { SANDBOX_HEADERS } from "../http/sandbox.ts";
-import { streamFrom } from "../http/stream-from.ts";
-import type { Platform } from "../platform.ts";
 import { isSafeMethod } from "./admit.ts";
 import type { Source, Visit } from "./wiki.ts";
 
@@ -52,31 +52,14 @@ export async function relay(
   if (location) headers.set("Location", location.replace(/^\/(?!\/)/, wiki.path));
   if (c.req.method === "HEAD") await reply.body?.cancel();
   const body = c.req.method === "HEAD" ? null : reply.body;
-  return new Response(body && hangUpOnFailure(c, wiki.gate.platform, body), {
+  return new Response(body && hangUpOnFailure(c, wiki.gate.platform, body, brokeOff), {
     status: reply.status,
     headers,
   });
 }
 
-/** Once a reply has begun, only a dropped connection can tell the client that it is not whole. */
-function hangUpOnFailure(
-  c: GateContext,
-  platform: Platform,
-  body: ReadableStream<Uint8Array>,
-): ReadableStream<Uint8Array> {
-  if (!platform.hangUp) return body;
-  const reader = body.getReader();
-  async function next(): Promise<IteratorResult<Uint8Array>> {
-    try {
-      return await reader.read();
-    } catch (error) {
-      const details = { code: "upstream_unreachable", cause: String(error), requestId: c.get("requestId") };
-      platform.log("warn", "A wiki server broke off its reply.", details);
-      if (!platform.hangUp?.(c)) throw error;
-      return { done: true, value: undefined };
-    }
-  }
-  return streamFrom({ next }, () => reader.cancel());
+function brokeOff(cause: unknown): Problem {
+  return new Problem(502, "upstream_unreachable", "A wiki server broke off its reply.", { cause });
 }
 
 /** Asks the wiki's upstreams from the last to the first, until one has something at that path. */

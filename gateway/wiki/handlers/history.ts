@@ -1,6 +1,7 @@
 import { ADMIN_ROLE } from "../../../auth/users.ts";
 import { deny } from "../../../proxy-rules/decision.ts";
 import type { GateContext } from "../../context.ts";
+import { hangUpOnFailure } from "../../http/hang-up.ts";
 import { Problem } from "../../http/problem.ts";
 import { jsonLines, streamText } from "../../http/stream-text.ts";
 import { withoutText } from "../../upstreams/revision.ts";
@@ -19,7 +20,8 @@ import type { Visit } from "../wiki.ts";
 export async function getRevisions(c: GateContext, visit: Visit, title: string): Promise<Response> {
   const versions = await findVersions(visit, title);
   if (c.req.query("exclude") === "text") return c.json(versions.map(describeWithoutText));
-  return c.body(streamText(jsonLines(withText(versions), describe)), 200, {
+  const body = streamText(jsonLines(withText(versions), describe));
+  return c.body(hangUpOnFailure(c, visit.wiki.gate.platform, body), 200, {
     "Content-Type": "application/json",
   });
 }
