@@ -34,7 +34,7 @@ export function changeShared<Result>(
   return work;
 }
 
-export async function readHeld(source: Source, title: string): Promise<Held> {
+async function readHeld(source: Source, title: string): Promise<Held> {
   const tiddler = (await source.upstream.read(title))?.tiddler;
   const objection = await source.upstream.objection?.(tiddler !== undefined);
   if (!tiddler) return { ...source, objection, revision: undefined };

@@ -10,7 +10,7 @@ import { isSupplied } from "./supplied.ts";
 import { PERSONAL_BAG, personalOf, viewOne } from "./view.ts";
 import type { Visit } from "./wiki.ts";
 
-export interface Removal {
+interface Removal {
   readonly title: string;
   readonly precondition: Precondition | undefined;
 }
