@@ -12,6 +12,8 @@ const INVISIBLE = /[\u00ad\u200b\u2060\ufeff]/;
 const WORD_BREAK = /(?<=[\p{sc=Khmer}\p{sc=Lao}\p{sc=Myanmar}\p{sc=Thai}])\u200b(?=\p{L})/gu;
 /** `[[a title]]`, `[tag[a title]]` or `[prefix[a title]]`. */
 const FILTER = /^\s*\[(?:tag|prefix)?\[([^[\]]+)\]\]\s*$/;
+/** A prefix of stars alone may well be meant: titles are marked that way. */
+const WILDCARD = /(?<=[^*])\*+$/;
 
 const literalText = singleLine.refine(
   (written) => !INVISIBLE.test(written.replace(WORD_BREAK, "")),
@@ -19,9 +21,7 @@ const literalText = singleLine.refine(
 );
 
 export const prefix = literalText.superRefine((written, context) => {
-  const meant = withoutBrackets(written)
-    .trimStart()
-    .replace(/\/\*+$/, "/");
+  const meant = withoutBrackets(written).trimStart().replace(WILDCARD, "");
   if (meant !== written) refuse(context, [], takenLiterally(meant));
   const [, afterUser, ...further] = written.split(USER_SEGMENT);
   const lookalike = /\{\s*user\w*\s*\}/i.exec(written.replaceAll(USER_SEGMENT, ""));

@@ -61,6 +61,7 @@ test.each([
   [bag('prefix = "A/{username}/"'), "bags.a.prefix", 'Did you mean "{user}"'],
   [bag('prefix = "HR/*"'), "bags.a.prefix", 'Did you mean "HR/"'],
   [bag('prefix = "[prefix[HR/]]"'), "bags.a.prefix", 'Did you mean "HR/"'],
+  [bag('prefix = "HR*"'), "bags.a.prefix", 'Did you mean "HR"'],
   [bag('prefix = " HR/"'), "bags.a.prefix", 'Did you mean "HR/"'],
   [bag('prefix = "HR/\u200b"'), "bags.a.prefix", "invisible"],
   [bag('tag = "ឯកសារ\u200b"'), "bags.a.tag", "invisible"],
