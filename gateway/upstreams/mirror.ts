@@ -184,7 +184,7 @@ export class Mirror {
       (title) => wouldBeListed(title) && !titles.has(title),
     );
     for (const title of gone) await this.#held.learn(title, undefined, turn);
-    this.#agreed = changed.length === 0 ? { listing, generation } : undefined;
+    this.#agreed = changed.length + gone.length === 0 ? { listing, generation } : undefined;
   }
 
   async #catchUpWithOtherInstances(): Promise<void> {
@@ -193,12 +193,15 @@ export class Mirror {
     const news = changes.filter(
       ({ title, revision }) => revision !== (this.#held.tiddlers.get(title)?.revision ?? null),
     );
-    // A deleted title is not read again: the server would answer with a plugin's tiddler of that title.
     const turn = this.#held.nextTurn();
-    for (const { title, revision } of news) {
-      if (revision === null) await this.#held.learn(title, undefined, turn);
+    const titles = news.map(({ title }) => title);
+    const results = await readEach(this.#upstream, titles);
+    for (const [index, { title, revision }] of news.entries()) {
+      const stored = results[index];
+      // For a deleted title the server may answer with a plugin's tiddler. One that is held already has come back.
+      const isGone = revision === null && stored?.stamp !== this.#held.tiddlers.get(title)?.stamp;
+      await this.#held.learn(title, isGone ? undefined : stored, turn);
     }
-    await this.#reread(news.filter(({ revision }) => revision !== null).map(({ title }) => title));
     this.#seenChange = Math.max(this.#seenChange, changes.at(-1)?.sequence ?? 0);
   }
 

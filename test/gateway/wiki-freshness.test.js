@@ -70,6 +70,13 @@ describe("a stock server", () => {
     expect((await team.storeAfter(MINUTE)).has("$:/Brief")).toBe(false);
   });
 
+  test("has a tiddler shown that was deleted through the gateway and put back directly", async () => {
+    await team.as("ada").put({ title: "Back" });
+    await team.as("ada").delete("Back");
+    await team.upstream.put({ title: "Back", text: "again" });
+    expect((await team.storeAfter(2 * SECOND)).get("Back")?.text).toBe("again");
+  });
+
   test("has a text that was edited on disk shown within 2 s of its restart", async () => {
     await team.editOnDisk("seed-2.json", { title: "Welcome", text: "From an editor" });
     expect((await team.storeAfter(2 * SECOND)).get("Welcome").text).toBe("From an editor");
@@ -115,6 +122,32 @@ test("a tiddler that the server's page leaves out is hidden once it is tagged on
   expect((await team.storeAfter(0)).has("Aside")).toBe(true);
   await team.editOnDisk("seed-0.json", { title: "Aside", tags: "secret" });
   expect((await team.storeAfter(2 * SECOND)).has("Aside")).toBe(false);
+});
+
+test("a tiddler that is saved while a list is on its way, and then deleted directly, goes", async () => {
+  const team = await startWatched();
+  onTestFinished(team.stop);
+  await team.as("ada").titles();
+  team.front.alter = async (_, { url }) => {
+    if (!url.includes("tiddlers.json")) return;
+    team.front.alter = undefined;
+    await team.as("ada").put({ title: "Brief" });
+  };
+  expect((await team.storeAfter(2 * SECOND)).has("Brief")).toBe(true);
+  await team.upstream.delete("Brief");
+  expect((await team.storeAfter(2 * SECOND)).has("Brief")).toBe(false);
+});
+
+test("a server that seems to restart all the time is read once for each check", async () => {
+  const team = await startWatched();
+  onTestFinished(team.stop);
+  team.front.fault = ({ url }, response) =>
+    url.endsWith("startup-timestamp") &&
+    response.end(JSON.stringify({ title: "start", text: String(team.front.requests.length) }));
+  await team.storeAfter(0);
+  await team.upstream.put({ title: "Direct" });
+  expect((await team.storeAfter(2 * SECOND)).has("Direct")).toBe(true);
+  expect(team.renders()).toBe(2);
 });
 
 test("an image that is saved to a wiki with lazy images becomes lazy too", async () => {
