@@ -124,6 +124,50 @@ test("a tiddler that the server's page leaves out is hidden once it is tagged on
   expect((await team.storeAfter(2 * SECOND)).has("Aside")).toBe(false);
 });
 
+describe("a server whose page has a filter of its own", () => {
+  let team;
+  beforeAll(async () => {
+    const page = {
+      title: "$:/page",
+      text: "\\define saveTiddlerFilter() [is[tiddler]] -Aside\n{{$:/core/templates/tiddlywiki5.html}}",
+    };
+    const running = ["$:/StoryList", "$:/temp/search", "$:/state/tab", "$:/state/popup/more"];
+    const draft = { title: "Draft of 'Aside'", "draft.of": "Aside" };
+    team = await startWatched({
+      tiddlers: [{ title: "Aside", text: "old" }, page, draft, ...running.map((title) => ({ title }))],
+      listen: ["root-tiddler=$:/page"],
+    });
+    await team.storeAfter(0);
+  });
+  afterAll(() => team.stop());
+
+  test("is not asked for it every minute for holding what an empty page leaves out", async () => {
+    await team.storeAfter(MINUTE);
+    await team.storeAfter(MINUTE);
+    expect(team.renders()).toBe(1);
+  });
+
+  test("has a change to such a tiddler shown within a minute", async () => {
+    await team.upstream.put({ title: "$:/state/popup/more", text: "open" });
+    await team.gateway.advanceClock(MINUTE);
+    expect((await team.as("ada").read("$:/state/popup/more")).text).toBe("open");
+  });
+
+  test("has a text that the page leaves out shown once it is edited on disk", async () => {
+    await team.editOnDisk("seed-0.json", { title: "Aside", text: "new" });
+    expect((await team.storeAfter(2 * SECOND)).get("Aside").text).toBe("new");
+  });
+});
+
+test("a restart is noticed in a wiki that holds a copy of its start time", async () => {
+  const copy = { title: "$:/info/startup-timestamp", text: "20200101000000000" };
+  const team = await startWatched({ tiddlers: [{ title: "Plans" }, copy] });
+  onTestFinished(team.stop);
+  expect((await team.storeAfter(0)).has("Plans")).toBe(true);
+  await team.editOnDisk("seed-0.json", { title: "Plans", tags: "secret" });
+  expect((await team.storeAfter(2 * SECOND)).has("Plans")).toBe(false);
+});
+
 test("a tiddler that is saved while a list is on its way, and then deleted directly, goes", async () => {
   const team = await startWatched();
   onTestFinished(team.stop);

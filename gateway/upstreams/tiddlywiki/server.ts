@@ -37,12 +37,14 @@ export class TiddlyWikiServer implements Upstream {
 
     const systemTitles = [...page.missing].filter(isSystemTitle);
     const system = await readEach(this, systemTitles);
+    // A wiki's own filter may leave a known tiddler out of the page, and no stamp tells of an edit on disk.
+    const inPage = new Set(page.complete.map(({ tiddler }) => tiddler.title));
+    const isLeftOut = (title: string) => !isSystemTitle(title) && !inPage.has(title);
+    const needsList = [...page.missing, ...(known?.keys() ?? [])].some(isLeftOut);
     // Excluding any field but `text` makes the list carry the text.
-    const ordinary =
-      page.missing.size > systemTitles.length ? this.#readList(await this.#askForList("?exclude=bag")) : [];
+    const ordinary = needsList ? this.#readList(await this.#askForList("?exclude=bag")) : [];
     const tiddlers = [...page.complete, ...ordinary, ...system.filter((stored) => stored !== undefined)];
-    const core = tiddlers.find(({ tiddler }) => tiddler.title === "$:/core")?.tiddler;
-    return { tiddlers, lazy: page.lazy, watch: watch?.hasTemplateOf(core) ? watch : undefined };
+    return { tiddlers, lazy: page.lazy, watch: watch?.over(tiddlers) };
   }
 
   async list(): Promise<Stored[]> {
