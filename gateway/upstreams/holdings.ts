@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
 import { hasSameFields, revisionOf, type Versioned } from "./revision.ts";
 import type { Stored } from "./upstream.ts";
@@ -5,11 +6,14 @@ import type { Stored } from "./upstream.ts";
 export type Mirrored = Stored & Versioned;
 
 const REMEMBERED_CHANGES = 1000;
+/** A deletion must outlast only the replies that were on their way. */
+const REMEMBERED_DELETIONS = 1000;
 
 /** The tiddlers of a mirror. Replies overtake each other, so each comes with the turn at which it was asked for. */
 export class Holdings {
   readonly #tiddlers = new Map<string, Mirrored>();
   readonly #askedAt = new Map<string, number>();
+  readonly #goneAt = new LRUCache<string, number>({ max: REMEMBERED_DELETIONS });
   #lazy: ReadonlySet<string> = new Set();
   #turn = 0;
   #generation = 0;
@@ -45,11 +49,16 @@ export class Holdings {
 
   async learn(title: string, stored: Stored | undefined, turn: number): Promise<void> {
     const mirrored = stored && (await this.#withRevision(stored));
-    if (turn < (this.#askedAt.get(title) ?? 0)) return;
-    this.#askedAt.set(title, turn);
+    if (turn < (this.#askedAt.get(title) ?? this.#goneAt.get(title) ?? 0)) return;
     if (mirrored?.revision !== this.#tiddlers.get(title)?.revision) this.#noteChange(title);
-    if (mirrored) this.#tiddlers.set(title, mirrored);
-    else this.#tiddlers.delete(title);
+    if (mirrored) {
+      this.#tiddlers.set(title, mirrored);
+      this.#askedAt.set(title, turn);
+    } else {
+      this.#tiddlers.delete(title);
+      this.#askedAt.delete(title);
+      this.#goneAt.set(title, turn);
+    }
   }
 
   learnLazy(lazy: ReadonlySet<string>): void {
