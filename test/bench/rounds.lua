@@ -15,7 +15,7 @@ function init(args)
     steps[#steps + 1] = { method = args[index], path = args[index + 1], body = args[index + 2] }
   end
   -- Without a `request` function wrk repeats one request, and spends no time in Lua.
-  if #steps == 1 and not steps[1].path:find("UNIQUE") then
+  if #steps == 1 and steps[1].method == "GET" and not steps[1].path:find("UNIQUE") then
     wrk.path = steps[1].path
   else
     request = next_request

@@ -1,5 +1,6 @@
 import { checkList, checkPage } from "./checks.js";
-import { ask, logIn, pollPath } from "./client.js";
+import { ask, listPath, logIn, peerClient, pollPath } from "./client.js";
+import { measureRow } from "./measure.js";
 import { memoryOf, stopEverything } from "./processes.js";
 import { ROWS } from "./rows.js";
 import { startStage } from "./stage.js";
@@ -7,11 +8,17 @@ import { figure, printTable } from "./table.js";
 import { drive } from "./wrk.js";
 
 const SAMPLES = 15;
-const SECONDS = 8;
+const SECONDS = 20;
 /** Two timings of the same work differ by this much, so growth in step with the size must not fail by chance. */
 const NOISE = 1.2;
 
-/** Does the same at the usual size and at a multiple of it. Gives what grew faster than the wiki. */
+const SAVE = ROWS.find(({ name }) => name === "save");
+const SERVER_SAVE = "The wiki server alone: a save, ms";
+const SERVER_LIST = "The wiki server alone: its list, ms";
+/** These are mostly or wholly the wiki server's time. Of a save, the gateway answers for its own CPU time. */
+const NOT_JUDGED = [`${SAVE.work}, ms each`, SERVER_SAVE, SERVER_LIST];
+
+/** Does the same at the usual size and at a multiple of it. Gives what of the gateway's grew faster than the wiki. */
 export async function compareSizes(factor) {
   const usual = await measure(1);
   const large = await measure(factor);
@@ -24,7 +31,7 @@ export async function compareSizes(factor) {
       Growth: `${figure(growth)}x`,
     })),
   );
-  const outgrown = rows.filter(({ growth }) => growth > factor * NOISE);
+  const outgrown = rows.filter(({ name, growth }) => growth > factor * NOISE && !NOT_JUDGED.includes(name));
   return outgrown.map(({ name }) => `"${name}" grew more than ${factor} times.`);
 }
 
@@ -48,12 +55,23 @@ async function measure(scale) {
     "Each user's first poll, ms": await medianMs(clients, poll),
   };
   // By wrk. This process takes so long to check a large page that each would find the gateway's copy out of date.
-  for (const { work, steps, connections } of ROWS.filter(({ peer }) => peer === "nginx")) {
-    await checkPage(stage, first);
-    const { rate } = await drive(first, steps(stage, first), { connections, seconds: SECONDS });
-    results[`${work}, ms each`] = 1000 / rate;
+  for (const row of ROWS.filter(({ peer }) => peer === "nginx")) {
+    const { rate, cpuMs } = await measureRow(stage, first, row, SECONDS);
+    results[`${row.work}, ms each`] = 1000 / rate;
+    if (row === SAVE) results["The gateway's CPU time in that, ms"] = cpuMs;
   }
   results["Peak memory (RSS), MB"] = memoryOf(stage.gateway).peak;
+  Object.assign(results, await measureServerAlone(stage));
   await stopEverything();
   return results;
+}
+
+async function measureServerAlone(stage) {
+  const client = peerClient(stage.wiki);
+  const [save] = SAVE.steps(stage, client);
+  async function msEach(step) {
+    const { rate } = await drive(client, [step], { connections: 1, seconds: SECONDS / 2 });
+    return 1000 / rate;
+  }
+  return { [SERVER_LIST]: await msEach({ path: listPath(client) }), [SERVER_SAVE]: await msEach(save) };
 }

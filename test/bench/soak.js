@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { checkFetch, checkList, checkPage, checkSaveThenPage, checkTiddler } from "./checks.js";
 import { ask, logIn, pollPath, save } from "./client.js";
 import { prose } from "./content.js";
+import { judgePeakMemory } from "./memory.js";
 import { memoryOf } from "./processes.js";
 import { startStage } from "./stage.js";
 import { figure, printTable } from "./table.js";
@@ -22,14 +23,21 @@ const LOADS = [
   { pause: 2000, act: ({ gateway }, { user }) => logIn(gateway, user) },
   { pause: 10, act: (stage, client) => checkFetch(stage, client) },
   { pause: 10, act: (stage, client, turn) => checkFetch(stage, client, `/data?id=${turn}`) },
+  // Past the gateway. A system tiddler changed there makes it read the server's whole page again.
+  { pause: 5000, act: ({ wiki }, _, turn) => wiki.put({ title: `Inbox ${turn % 10}`, text: prose() }) },
+  {
+    pause: 120_000,
+    act: ({ wiki }, _, turn) => wiki.put({ title: "$:/SiteSubtitle", text: `Week ${turn}` }),
+  },
 ];
 
-/** Runs a mixed load. Gives its errors, and says so if memory still grows once the caches have filled. */
+/** Runs a mixed load. Gives its errors, and says so if memory is too high or still grows once the caches are full. */
 export async function soak(minutes) {
   const stage = await startStage();
   const clients = [];
   for (const user of stage.users) clients.push(await logIn(stage.gateway, user));
-  const tally = { turns: 0, errors: [], isOver: false };
+  const end = new AbortController();
+  const tally = { turns: 0, errors: [], signal: end.signal };
   const loops = LOADS.map((load) => repeat(load, stage, clients, tally));
 
   const periods = [];
@@ -39,7 +47,7 @@ export async function soak(minutes) {
     console.error(`Minute ${minute}: ${figure(memory)} MB, ${tally.errors.length} errors`);
     periods.push({ minute, memory, turns: tally.turns, errors: tally.errors.length });
   }
-  tally.isOver = true;
+  end.abort();
   await Promise.all(loops);
 
   printTable(
@@ -52,17 +60,16 @@ export async function soak(minutes) {
   );
   const memories = periods.map(({ memory }) => memory);
   const growth = mean(memories.slice(-3)) / mean(memories.slice(2, 5));
-  console.log(`Peak memory (RSS): ${figure(memoryOf(stage.gateway).peak)} MB.`);
   console.log(`The last three periods took ${figure(growth)} times the memory of the third to fifth.`);
-  const faults = [...new Set(tally.errors)];
+  const faults = [...new Set(tally.errors), ...judgePeakMemory(stage.gateway)];
   return growth <= FLAT ? faults : [...faults, "Memory is not flat."];
 }
 
 async function repeat({ pause, act }, stage, clients, tally) {
-  for (let turn = 0; !tally.isOver; turn++) {
+  for (let turn = 0; !tally.signal.aborted; turn++) {
     await act(stage, clients[turn % clients.length], turn).catch((error) => tally.errors.push(error.message));
     tally.turns++;
-    await sleep(pause);
+    await sleep(pause, undefined, { signal: tally.signal }).catch(() => {});
   }
 }
 
