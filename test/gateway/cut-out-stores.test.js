@@ -1,13 +1,15 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { cutOutStores } from "../../gateway/upstreams/tiddlywiki/cut-out-stores.ts";
 import { readPage } from "../../gateway/upstreams/tiddlywiki/read-page.ts";
+import { startTiddlyWiki } from "../support/tiddlywiki.js";
 
 const text = fc
-  .array(fc.constantFrom("},\n", "</script>", '"', "é", "x".repeat(700)))
+  .array(fc.constantFrom("},\n", "}\n,\n", "</script>", '"', "é", "x".repeat(700)))
   .map((parts) => parts.join(""));
 
 test("a page gives the same tiddlers however it is cut into chunks", async () => {
-  const separator = fc.constantFrom(",\n", ",", ",\r\n");
+  const separator = fc.constantFrom("\n,\n", ",\n", ",", ",\r\n");
   const agrees = fc.asyncProperty(
     fc.array(text),
     separator,
@@ -30,4 +32,17 @@ test("a page gives the same tiddlers however it is cut into chunks", async () =>
     },
   );
   await fc.assert(agrees, { seed: 8 });
+});
+
+test.each(["all", "lazy-all"])("a stock server's store (%s) is never held whole", async (template) => {
+  const tiddlers = Array.from({ length: 200 }, (_, index) => ({ title: `T${index}`, text: "x".repeat(100) }));
+  const server = await startTiddlyWiki({ tiddlers, listen: [`root-tiddler=$:/core/save/${template}`] });
+  onTestFinished(server.stop);
+  const html = await (await fetch(server.url)).text();
+  const counts = [];
+  for await (const { json } of cutOutStores(html.match(/.{1,2000}/gs))) {
+    if (json) counts.push(JSON.parse(json).length);
+  }
+  expect(counts.reduce((sum, count) => sum + count)).toBeGreaterThan(200);
+  expect(Math.max(...counts)).toBeLessThan(50);
 });

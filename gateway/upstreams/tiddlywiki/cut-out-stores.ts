@@ -7,7 +7,7 @@ const STORE_START = /<script [^<>]{0,200}class="tiddlywiki-tiddler-store"[^<>]{0
 const STORE_END = "</script>";
 
 /** JSON has no line break inside a string, so this stands only between two tiddlers. */
-const BETWEEN_ENTRIES = "},\n";
+const BETWEEN_ENTRIES = /\}\n?,\n/g;
 
 /** Kept back from each chunk, in case one of the above lies across two. */
 const OVERLAP = 500;
@@ -32,12 +32,17 @@ export async function* cutOutStores(
         json = "";
       }
       const end = text.indexOf(STORE_END);
-      const cut = end === -1 ? text.lastIndexOf(BETWEEN_ENTRIES) : end;
-      if (cut === -1) return;
-      const isLast = end !== -1;
-      yield { store, json: json + text.slice(0, cut) + (isLast ? "" : "}]") };
-      text = text.slice(isLast ? cut : cut + BETWEEN_ENTRIES.length);
-      json = isLast ? undefined : "[";
+      if (end !== -1) {
+        yield { store, json: json + text.slice(0, end) };
+        text = text.slice(end);
+        json = undefined;
+        continue;
+      }
+      const between = [...text.matchAll(BETWEEN_ENTRIES)].at(-1);
+      if (!between) return;
+      yield { store, json: `${json}${text.slice(0, between.index)}}]` };
+      text = text.slice(between.index + between[0].length);
+      json = "[";
     }
   }
 
