@@ -24,6 +24,7 @@ const WRITTEN_AFTER_MS = 1500;
 export class TiddlyWikiServer implements Upstream {
   readonly #connection: Connection;
   #lastList: { text: string; tiddlers: Stored[] } | undefined;
+  #isWatched = false;
 
   constructor(connection: Connection) {
     this.#connection = connection;
@@ -44,13 +45,17 @@ export class TiddlyWikiServer implements Upstream {
     // Excluding any field but `text` makes the list carry the text.
     const ordinary = needsList ? this.#readList(await this.#askForList("?exclude=bag")) : [];
     const tiddlers = [...page.complete, ...ordinary, ...system.filter((stored) => stored !== undefined)];
-    return { tiddlers, lazy: page.lazy, watch: watch?.over(tiddlers) };
+    const contents = { tiddlers, lazy: page.lazy, watch: watch?.over(tiddlers) };
+    this.#isWatched = contents.watch !== undefined;
+    return contents;
   }
 
   async list(): Promise<Stored[]> {
     const text = await this.#askForList("");
-    if (text !== this.#lastList?.text) this.#lastList = { text, tiddlers: this.#readList(text) };
-    return this.#lastList.tiddlers;
+    const tiddlers = text === this.#lastList?.text ? this.#lastList.tiddlers : this.#readList(text);
+    // A watch has a list of its own, so this one would only take up memory.
+    this.#lastList = this.#isWatched ? undefined : { text, tiddlers };
+    return tiddlers;
   }
 
   async read(title: string): Promise<Stored | undefined> {
