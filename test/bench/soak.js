@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { checkFetch, checkList, checkPage, checkSaveThenPage, checkTiddler } from "./checks.js";
 import { ask, logIn, pollPath, save } from "./client.js";
@@ -37,6 +38,7 @@ export async function soak(minutes) {
   const clients = [];
   for (const user of stage.users) clients.push(await logIn(stage.gateway, user));
   const end = new AbortController();
+  setMaxListeners(LOADS.length, end.signal);
   const tally = { turns: 0, errors: [], signal: end.signal };
   const loops = LOADS.map((load) => repeat(load, stage, clients, tally));
 
