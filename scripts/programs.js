@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { attempt } from "./run.js";
+import { attempt, ROOT } from "./run.js";
 
 /** The programs that tests run, each with the Debian package that holds it. */
 const PACKAGES = {
@@ -11,6 +11,9 @@ const PACKAGES = {
   rclone: "rclone",
   apache2: "apache2-bin",
 };
+
+/** Holds Traefik, which Debian lacks. */
+const CONDA_FOLDER = join(ROOT, "node_modules", ".cache", "conda");
 
 /** What a package's install script calls to start its service, now or at the next boot. */
 const SERVICE_TOOLS = ["invoke-rc.d", "update-rc.d", "deb-systemd-invoke", "deb-systemd-helper"];
@@ -29,6 +32,21 @@ export function requireProgram(name) {
 export function installPrograms(packages = PACKAGES) {
   const missing = Object.keys(packages).filter((name) => !findProgram(name));
   if (missing.length > 0 && hasAptAsRoot()) installPackages(missing.map((name) => packages[name]));
+}
+
+/** Installs Traefik from conda-forge, where there is micromamba. Without it, its tests are skipped with a notice. */
+export function installTraefik() {
+  if (findProgram("traefik") || !findProgram("micromamba")) return;
+  attempt("micromamba", [
+    "create",
+    "--yes",
+    "--quiet",
+    "--prefix",
+    CONDA_FOLDER,
+    "-c",
+    "conda-forge",
+    "traefik",
+  ]);
 }
 
 /** Installs Debian packages, and neither starts nor enables their services. */
@@ -55,6 +73,6 @@ export function placesOnPath(name) {
 }
 
 /** Debian keeps servers in /usr/sbin, which is only on root's PATH. */
-function findProgram(name) {
-  return [...placesOnPath(name), join("/usr/sbin", name)].find(existsSync);
+export function findProgram(name) {
+  return [...placesOnPath(name), join("/usr/sbin", name), join(CONDA_FOLDER, "bin", name)].find(existsSync);
 }

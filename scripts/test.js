@@ -1,5 +1,5 @@
 import { installAndBuild } from "./prepare.js";
-import { installPrograms } from "./programs.js";
+import { installPrograms, installTraefik } from "./programs.js";
 import { npm } from "./run.js";
 
 installAndBuild();
@@ -7,6 +7,7 @@ npm(["run", "lint"]);
 npm(["run", "typecheck"]);
 
 installPrograms();
+installTraefik();
 // Imported only now, since it needs what was just installed.
 const { installChromium } = await import("./chromium.js");
 const env = { ...process.env, CHROMIUM: installChromium(), NODE_ENV: "test" };

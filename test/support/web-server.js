@@ -5,16 +5,19 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { vi } from "vitest";
-import { requireProgram } from "../../scripts/programs.js";
+import { findProgram, requireProgram } from "../../scripts/programs.js";
 import { ROOT } from "../../scripts/run.js";
 import { headerObject, sendRequest } from "./http.js";
 import { freePorts, isListening } from "./ports.js";
 
 const NAME = "wiki.example.com";
-const SERVERS = { nginx: prepareNginx, caddy: prepareCaddy };
+const SERVERS = { nginx: prepareNginx, caddy: prepareCaddy, traefik: prepareTraefik };
+
+export const HAS_TRAEFIK = findProgram("traefik") !== undefined;
+export const FORWARD_AUTH_SERVERS = ["nginx", "caddy", ...(HAS_TRAEFIK ? ["traefik"] : [])];
 
 /**
- * Runs one of the files in deploy/nginx or deploy/caddy on loopback, with other ports and a certificate of its own.
+ * Runs one of the files in deploy/nginx, caddy or traefik on loopback, with other ports and its own certificate.
  * `gateway` and `site` are the URLs behind it. `role` is demanded in the way that the file's comment describes.
  */
 export async function startWebServer(program, way, { gateway, site = gateway, role }) {
@@ -45,18 +48,25 @@ export async function startWebServer(program, way, { gateway, site = gateway, ro
     await rm(folder, { recursive: true, force: true });
   }
 
-  const isSettled = async () => child.exitCode !== null || (await isListening(port));
+  const host = `${NAME}:${port}`;
+  function request(path, init = {}) {
+    const headers = { Host: host, ...headerObject(init.headers) };
+    return sendRequest(`https://127.0.0.1:${port}`, path, { ...init, headers, ca });
+  }
+
+  // Traefik listens before it has read its routes.
+  async function hasRoutes() {
+    const reply = await request("/_gate/health").catch(() => undefined);
+    return reply !== undefined && reply.status !== 404;
+  }
+  const isReady = () => (program === "traefik" ? hasRoutes() : isListening(port));
+  const isSettled = async () => child.exitCode !== null || (await isReady());
   const settled = await vi.waitUntil(isSettled, { timeout: 30_000 }).catch(() => false);
   if (!settled || child.exitCode !== null) {
     await stop();
     throw new Error(`${program} did not start:\n${output}`);
   }
 
-  const host = `${NAME}:${port}`;
-  function request(path, init = {}) {
-    const headers = { Host: host, ...headerObject(init.headers) };
-    return sendRequest(`https://127.0.0.1:${port}`, path, { ...init, headers, ca });
-  }
   return { origin: `https://${host}`, request, stop };
 }
 
@@ -102,6 +112,20 @@ async function prepareCaddy({ way, read, folder, port, role }) {
   await writeFile(join(folder, "site"), site);
   await writeFile(join(folder, "Caddyfile"), main);
   return ["run", "--adapter", "caddyfile", "--config", join(folder, "Caddyfile")];
+}
+
+async function prepareTraefik({ way, read, folder, port, role }) {
+  const site = (await read(`${way}.yaml`)).replace(/address: .*/, (line) =>
+    role ? `${line}&role=${role}` : line,
+  );
+  const certificate = { certFile: join(folder, "fullchain.pem"), keyFile: join(folder, "privkey.pem") };
+  const tls = JSON.stringify({ stores: { default: { defaultCertificate: certificate } } });
+  await writeFile(join(folder, "site.yaml"), `${site}\ntls: ${tls}\n`);
+  return [
+    "--global.checkNewVersion=false",
+    `--entryPoints.websecure.address=127.0.0.1:${port}`,
+    `--providers.file.filename=${join(folder, "site.yaml")}`,
+  ];
 }
 
 async function makeCertificate(folder) {

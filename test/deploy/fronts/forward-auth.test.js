@@ -1,12 +1,19 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { startGateway } from "../../support/gateway.js";
 import { startMockServer } from "../../support/mock-server.js";
-import { startWebServer } from "../../support/web-server.js";
+import { FORWARD_AUTH_SERVERS, HAS_TRAEFIK, startWebServer } from "../../support/web-server.js";
 import { BEHIND_PROXY, logInThrough, NAVIGATION } from "./visitor.js";
 
 const USERS = { ada: ["editors", "hr"], rita: [], 李雷: ["编辑"] };
 
-describe.each(["nginx", "caddy"])("a site guarded by %s", (program) => {
+if (!HAS_TRAEFIK) {
+  console.warn("Traefik is not tested: put it or micromamba on PATH, and run `npm test`.");
+  it.skip("a site guarded by traefik, which is not installed");
+}
+
+describe.each(FORWARD_AUTH_SERVERS)("a site guarded by %s", (program) => {
+  // Traefik merges a path's slashes, and its file passes no cookie to the site and no renewal back.
+  const isTraefik = program === "traefik";
   let gateway;
   let site;
   let front;
@@ -47,7 +54,7 @@ describe.each(["nginx", "caddy"])("a site guarded by %s", (program) => {
   });
 
   it("gets the address as it was sent, and the gateway ignores its query", async () => {
-    const path = "/a//b/%24%3A%2Fc?role=none&redirect=true";
+    const path = `${isTraefik ? "/a/b" : "/a//b"}/%24%3A%2Fc?role=none&redirect=true`;
     expect((await seenBySite(rita, {}, path)).url).toBe(path);
   });
 
@@ -65,10 +72,10 @@ describe.each(["nginx", "caddy"])("a site guarded by %s", (program) => {
     ["a=1; DEVICE; SESSION; my-tiddlygate=2", ["a=1", "my-tiddlygate=2"]],
     ["a=1; SESSION", ["a=1"]],
     ["tiddlygate=old; tiddlygate-device=old; SESSION; DEVICE", []],
-  ])("gets only its own cookies out of %s", async (pattern, own) => {
+  ])("gets none of the gateway's cookies out of %s", async (pattern, own) => {
     const Cookie = pattern.replace("SESSION", ada.cookies[0]).replace("DEVICE", ada.cookies[1]);
     const { cookie = "" } = (await seenBySite(ada, { Cookie })).headers;
-    expect(cookie.split(/; */).filter(Boolean)).toEqual(own);
+    expect(cookie.split(/; */).filter(Boolean)).toEqual(isTraefik ? [] : own);
   });
 
   it("keeps its ETag strong", async () => {
@@ -82,8 +89,8 @@ describe.each(["nginx", "caddy"])("a site guarded by %s", (program) => {
   });
 
   it.each([
-    ["//other.example/x", "/"],
-    ["/a//b?c=//d", "/a//b?c=//d"],
+    ["//other.example/x", isTraefik ? "/other.example/x" : "/"],
+    ["/a//b?c=//d", isTraefik ? "/a/b?c=//d" : "/a//b?c=//d"],
     [`/?q=${"%20".repeat(2000)}`, `/?q=${"%20".repeat(2000)}`],
     [`/?q=${"%20".repeat(9000)}`, "/"],
   ])("returns from login to this site only (%#)", async (path, next) => {
@@ -120,13 +127,13 @@ describe.each(["nginx", "caddy"])("a site guarded by %s", (program) => {
     expect((await refusal(orphan, "/")).status).toBeGreaterThanOrEqual(500);
   });
 
-  it("renews a session in use, beside the site's own cookie", async () => {
+  it("keeps its own cookie, and a renewed session only on a private reply", async () => {
     const plain = await ada.request("/");
     expect([plain.headers.getSetCookie(), plain.headers.get("Cache-Control")]).toEqual([["site=1"], null]);
     gateway.advanceClock(2 * 60 * 60 * 1000);
     const { headers } = await ada.request("/");
     const cookies = headers.getSetCookie().map((line) => line.split(";")[0]);
-    expect(cookies.sort()).toEqual([ada.cookies[0], "site=1"]);
-    expect(headers.get("Cache-Control")).toBe("private");
+    const expected = isTraefik ? [["site=1"], null] : [[ada.cookies[0], "site=1"], "private"];
+    expect([cookies.sort(), headers.get("Cache-Control")]).toEqual(expected);
   });
 });

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { startGateway } from "../../support/gateway.js";
 import { outcome, teamConfig, USERS, wikiClient } from "../../support/team.js";
 import { startTiddlyWiki } from "../../support/tiddlywiki.js";
-import { startWebServer } from "../../support/web-server.js";
+import { FORWARD_AUTH_SERVERS, startWebServer } from "../../support/web-server.js";
 import { BEHIND_PROXY, logInThrough, NAVIGATION } from "./visitor.js";
 
 let upstream;
@@ -17,8 +17,7 @@ afterAll(() => Promise.all([gateway?.stop(), upstream?.stop()]));
 describe.each([
   ["nginx", "tls-front", "/team/"],
   ["caddy", "tls-front", "/team/"],
-  ["nginx", "forward-auth", "/"],
-  ["caddy", "forward-auth", "/"],
+  ...FORWARD_AUTH_SERVERS.map((program) => [program, "forward-auth", "/"]),
 ])("a wiki behind %s as %s", (program, way, home) => {
   let front;
   let ada;
