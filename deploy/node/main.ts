@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
-import { setFlagsFromString } from "node:v8";
 import { Command, InvalidArgumentError } from "commander";
 import { readListenAddress } from "../../gateway/config/values.ts";
 import { addAudit } from "./commands/audit.ts";
@@ -14,10 +13,9 @@ import { addStart } from "./commands/start.ts";
 import { addToken } from "./commands/token.ts";
 import { addUser } from "./commands/user.ts";
 import { DEFAULT_CONFIG } from "./setup/load-config.ts";
+import { tuneV8 } from "./tune-v8.ts";
 
-// undici parses HTTP in WebAssembly. Optimising that code takes 60 MB, and saves no time that can be measured.
-setFlagsFromString("--no-wasm-tier-up");
-setFlagsFromString("--no-wasm-dynamic-tiering");
+tuneV8();
 
 /** From dist/deploy/node. */
 const { version } = createRequire(import.meta.url)("../../../package.json");
