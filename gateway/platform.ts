@@ -16,6 +16,8 @@ export interface Platform {
   readonly gzip?: Gzip;
   /** The address at the other end of the connection, before any forwarding header is considered. */
   peerAddress(context: Context): string | undefined;
+  /** The names of a request's headers in lower case, where they are quicker to get than from its `Headers`. */
+  headerNames?(context: Context): string[];
   /** Drops a request's connection, if it has one. Absent where the host ends a failed stream quietly itself. */
   hangUp?(context: Context): boolean;
   /** Keeps work alive after the request that began it has been answered or has gone away. */

@@ -4,6 +4,7 @@ import { remembering } from "./remembering.ts";
 export type HeaderMap = Readonly<Record<string, string>>;
 
 const USER_AGENT = "Mozilla/5.0 (compatible; Tiddlygate)";
+const REQUESTED_WITH = "x-gate-requested-with";
 
 /** Matches any of the names. A final `*` stands for the rest of a name. */
 function names(...list: string[]): RegExp {
@@ -59,13 +60,14 @@ const MAX_EXPOSED_LENGTH = 2000;
 /** A `Link` that makes the browser load something. A backslash could disguise one. */
 const ACTIVE_LINK = /\bpre(load|fetch|connect|render)|modulepreload|stylesheet|-dictionary|\\/i;
 
-/** Those of a caller's headers that are meant for the target. */
-export function callerHeaders(headers: Headers): HeaderMap {
-  const perConnection = namesIn(headers.get("Connection") ?? "");
-  const passed = pick([...headers], (name) => !perConnection.includes(name) && !isWithheld(name));
+/** Those of a caller's headers that are meant for the target. `present` names all of them, in lower case. */
+export function callerHeaders(headers: Headers, present = [...headers.keys()]): HeaderMap {
+  const perConnection = present.includes("connection") ? namesIn(headers.get("Connection") ?? "") : [];
+  const names = present.filter((name) => !isWithheld(name) && !perConnection.includes(name));
+  const passed = names.sort().map((name) => [name, headers.get(name) ?? ""]);
   // Under its own name this header is for the gateway, and Android's web view adds it unasked.
-  const requestedWith = headers.get("X-Gate-Requested-With");
-  return requestedWith === null ? passed : { ...passed, "x-requested-with": requestedWith };
+  if (present.includes(REQUESTED_WITH)) passed.push(["x-requested-with", headers.get(REQUESTED_WITH) ?? ""]);
+  return Object.fromEntries(passed);
 }
 
 export function hasCredentials(headers: HeaderMap): boolean {

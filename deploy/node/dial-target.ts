@@ -1,9 +1,10 @@
 import { lookup as dnsLookup } from "node:dns/promises";
+import { EventEmitter } from "node:events";
 import { isIP, type LookupFunction, type Socket } from "node:net";
 import { networkInterfaces } from "node:os";
 import { pipeline, type Readable, type Transform } from "node:stream";
 import { Agent, buildConnector, type Dispatcher } from "undici";
-import { addressRefused, type DialTarget } from "../../gateway/fetch/dial.ts";
+import { addressRefused, type DialRequest, type DialTarget } from "../../gateway/fetch/dial.ts";
 import { type AddressGuard, type Endpoint, judgeEndpoint, plainName } from "../../proxy-rules/addresses.ts";
 import { decoderFor } from "./decoders.ts";
 
@@ -75,7 +76,8 @@ export function createDialTarget(options: Partial<Network> = {}): {
   }
 
   return {
-    async dialTarget(url, { method, headers, body, guard, signal }) {
+    async dialTarget(url, request) {
+      const { method, headers, body, guard } = request;
       const path = url.pathname + url.search;
       const reply = await agentFor(guard).request({
         origin: url.origin,
@@ -83,7 +85,7 @@ export function createDialTarget(options: Partial<Network> = {}): {
         method,
         headers,
         body,
-        signal,
+        signal: signalFor(request),
       });
       // A body that is dropped unread reports its end as an error, which must not take the process down.
       reply.body.on("error", () => {});
@@ -96,6 +98,17 @@ export function createDialTarget(options: Partial<Network> = {}): {
       await Promise.all([...agents.values()].map((agent) => agent.destroy()));
     },
   };
+}
+
+/** undici takes an emitter in place of a signal. */
+function signalFor(request: DialRequest): AbortSignal | EventEmitter {
+  if (!request.onAbort) return request.signal;
+  const emitter = Object.assign(new EventEmitter(), { aborted: false });
+  request.onAbort(() => {
+    emitter.aborted = true;
+    emitter.emit("abort");
+  });
+  return emitter;
 }
 
 async function resolve(name: string): Promise<string[]> {
@@ -119,7 +132,7 @@ function machineAddresses(): string[] {
 function toHeaders(received: Dispatcher.ResponseData["headers"]): Headers {
   const headers = new Headers();
   for (const [name, values = []] of Object.entries(received)) {
-    for (const value of [values].flat())
+    for (const value of Array.isArray(values) ? values : [values])
       headers.append(name, name === "location" ? escapeBytes(value) : value);
   }
   return headers;

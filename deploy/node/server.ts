@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type Server, type ServerOptions, type ServerResponse } from "node:http";
 import { type AddressInfo, isIPv6, Server as NetServer } from "node:net";
 import { getRequestListener, type HttpBindings } from "@hono/node-server";
+import type { Context } from "hono";
 import type { Config } from "../../gateway/config/types.ts";
 import { createGateway } from "../../gateway/create-gateway.ts";
 import type { Platform } from "../../gateway/platform.ts";
@@ -40,7 +41,7 @@ export async function startServer(config: Config, platform: Platform): Promise<R
   try {
     const gateway = createGateway(
       { ...config, server: { ...config.server, listen: { host, port } } },
-      platform,
+      { ...platform, headerNames },
     );
     const answer = async (request: Request, bindings: HttpBindings): Promise<Response> => {
       const { incoming, outgoing } = bindings;
@@ -66,6 +67,11 @@ export async function startServer(config: Config, platform: Platform): Promise<R
 
   let closing: Promise<void> | undefined;
   return { url: `http://${authority}`, close: () => (closing ??= shutDown(server, inFlight)) };
+}
+
+/** Only where no other app stands in front, whose middleware could have changed the headers. */
+function headerNames(context: Context<{ Bindings: HttpBindings }>): string[] {
+  return Object.keys(context.env.incoming.headers);
 }
 
 async function shutDown(server: Server, inFlight: InFlight): Promise<void> {

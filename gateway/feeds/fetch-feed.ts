@@ -52,8 +52,8 @@ async function fetchText(
   given: HeaderMap,
   leftOrigin = false,
 ): Promise<Fetched & { text: string }> {
-  const headers = new Headers(leftOrigin ? withoutCredentials(given) : given);
-  const fetched = await fetch({ url, method: "GET", headers, body: null, leftOrigin });
+  const headers = leftOrigin ? withoutCredentials(given) : given;
+  const fetched = await fetch({ url, method: "GET", headers, leftOrigin });
   if (fetched.status < 200 || fetched.status > 299) throw badStatus(fetched);
   return { ...fetched, text: decodeFeed(fetched.bytes, fetched.headers["content-type"]) };
 }

@@ -17,7 +17,7 @@ export function answerFeed(gate: Gate, fetchFor: Fetcher): Handler<GateEnv> {
     }
     const requester = requesterOf(gate, c);
     const url = parseTarget(c.req.url);
-    const feed = await withDeadline(gate.config.limits.fetchMs, (signal) => {
+    const feed = await withDeadline(gate.config.limits.fetchMs, ({ signal }) => {
       const fetch = (request: FetchRequest) => {
         signal.throwIfAborted();
         return fetchFor(requester, request);

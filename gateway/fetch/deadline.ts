@@ -1,15 +1,16 @@
 import { Problem } from "../http/problem.ts";
+import { Abort } from "./abort.ts";
 
-/** Fails with a 504 once the time is up, whether or not the work heeds its signal. Any failure aborts it. */
+/** Fails with a 504 once the time is up, whether or not the work heeds an abort. Any failure aborts it. */
 export async function withDeadline<Result>(
   ms: number,
-  work: (signal: AbortSignal) => Promise<Result>,
+  work: (abort: Abort) => Promise<Result>,
 ): Promise<Result> {
-  const controller = new AbortController();
+  const abort = new Abort();
   try {
-    return await within(ms, work(controller.signal));
+    return await within(ms, work(abort));
   } catch (error) {
-    controller.abort();
+    abort.abort();
     throw error;
   }
 }

@@ -15,6 +15,8 @@ export interface DialRequest {
   readonly guard: AddressGuard;
   /** Also ends the reply's body. */
   readonly signal: AbortSignal;
+  /** Tells the same as `signal`, which is costly to make and is made only if it is read. */
+  readonly onAbort?: (listener: () => void) => void;
 }
 
 export interface DialReply {

@@ -1,6 +1,6 @@
-import { callerHeaders } from "../../proxy-rules/fetch-headers.ts";
+import type { HeaderMap } from "../../proxy-rules/fetch-headers.ts";
 import type { Gate } from "../context.ts";
-import { inMegabytes, readBody } from "../http/body.ts";
+import { inMegabytes, type Message, readBody } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
 import { withCache } from "./cache.ts";
 import type { Requester } from "./caller.ts";
@@ -18,10 +18,10 @@ const PERMANENT = [301, 308];
 export interface FetchRequest {
   readonly url: URL;
   readonly method: string;
-  /** As the caller sent them. Those not meant for a target are left out here. */
-  readonly headers: Headers;
-  /** Read only once the fetch is allowed. */
-  readonly body: ReadableStream<Uint8Array> | null;
+  /** Only what `callerHeaders` lets through. */
+  readonly headers: HeaderMap;
+  /** The request that holds the body, which is read only once the fetch is allowed. */
+  readonly upload?: Message | undefined;
   /** Set when another origin named this address. As after a redirect, a rule's credentials stay behind. */
   readonly leftOrigin?: boolean;
 }
@@ -41,7 +41,7 @@ export type Fetcher = (requester: Requester, request: FetchRequest) => Promise<F
  * The whole pipeline. Each hop goes: judge -> rate limit -> cache -> send -> redirect.
  * The cache and the limits live in the result, so make one for a gateway.
  *
- * @example await fetchFor(requesterOf(gate, c), { url, method: "GET", headers: new Headers(), body: null });
+ * @example await fetchFor(requesterOf(gate, c), { url, method: "GET", headers: {} });
  */
 export function createFetcher(gate: Gate): Fetcher {
   const { fetchBytes, fetchMs, fetchRedirects } = gate.config.limits;
@@ -80,15 +80,15 @@ export function createFetcher(gate: Gate): Fetcher {
   return async (requester, request) => {
     const first = judge(requester, firstHop(request));
     countRequest(requester, first.grant);
-    if (!request.body) return await follow(requester, first);
-    const body = await readBody(request, fetchBytes, () => bodyTooLarge(fetchBytes));
+    if (!request.upload?.body) return await follow(requester, first);
+    const body = await readBody(request.upload, fetchBytes, () => bodyTooLarge(fetchBytes));
     return follow(requester, { ...first, body });
   };
 }
 
 function firstHop(request: FetchRequest): Hop {
   const { url, headers: login } = splitCredentials(request.url);
-  const headers = { ...login, ...callerHeaders(request.headers) };
+  const headers = { ...login, ...request.headers };
   return { url, method: request.method, headers, body: undefined, leftOrigin: request.leftOrigin ?? false };
 }
 

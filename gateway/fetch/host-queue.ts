@@ -1,4 +1,5 @@
 import { Problem } from "../http/problem.ts";
+import type { Abort } from "./abort.ts";
 
 /** As many as a browser opens to one host. */
 const AT_ONCE = 6;
@@ -10,7 +11,7 @@ interface Line {
   readonly waiting: (() => void)[];
 }
 
-type InTurn = <Result>(host: string, signal: AbortSignal, work: () => Promise<Result>) => Promise<Result>;
+type InTurn = <Result>(host: string, abort: Abort, work: () => Promise<Result>) => Promise<Result>;
 
 /**
  * Runs a few pieces of work per host at once, and the rest in order of arrival.
@@ -27,7 +28,7 @@ export function createHostQueue(): InTurn {
     if (line.running === 0) lines.delete(host);
   }
 
-  return async (host, signal, work) => {
+  return async (host, abort, work) => {
     const line = lines.get(host) ?? { running: 0, waiting: [] };
     if (line.waiting.length === MAX_WAITING) {
       throw new Problem(503, "target_busy", `${MAX_WAITING} requests are already waiting for ${host}.`);
@@ -47,8 +48,8 @@ export function createHostQueue(): InTurn {
       else line.waiting.splice(position, 1);
       advance(host, line);
     };
-    signal.addEventListener("abort", leave);
     line.waiting.push(start);
+    abort.onAbort(leave);
     advance(host, line);
     await turn;
     return work().finally(leave);

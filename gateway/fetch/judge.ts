@@ -15,20 +15,21 @@ export function createJudge(config: Config): (requester: Requester, hop: Hop) =>
   const namesFor = remembering((origin) => [...ownNames(config), endpointOf(new URL(origin))]);
 
   return ({ actor, id, foreignOrigin, gatewayOrigin, wantsFresh }, hop) => {
-    const question = { actor, method: hop.method, url: hop.url, destination: hop.headers.destination };
-    const { grant, reason } = judgeFetch(config.fetch, { ...question, foreignOrigin });
+    const { url, method, body, leftOrigin } = hop;
+    const question = { actor, method, url, destination: hop.headers.destination, foreignOrigin };
+    const { grant, reason } = judgeFetch(config.fetch, question);
     if (grant === undefined) {
-      const lacksLogin = actor === null && !judgeFetch(config.fetch, question).allowed;
+      const lacksLogin =
+        actor === null && !judgeFetch(config.fetch, { ...question, foreignOrigin: undefined }).allowed;
       throw lacksLogin ? loginRequired() : new Problem(403, "fetch_not_allowed", reason);
     }
     const guard = { reach: grant.reach, own };
-    guardByName(hop.url, guard, namesFor(gatewayOrigin));
+    guardByName(url, guard, namesFor(gatewayOrigin));
 
     const headers = ruleHeaders(grant.rule.headers);
-    const added = hop.leftOrigin ? withoutCredentials(headers) : headers;
+    const added = leftOrigin ? withoutCredentials(headers) : headers;
     const owner = hasCredentials(hop.headers) ? id : undefined;
     const cacheSeconds = wantsFresh ? 0 : grant.rule.cacheSeconds;
-    const { url, method, body, leftOrigin } = hop;
     return { url, method, headers: hop.headers, body, leftOrigin, grant, guard, added, owner, cacheSeconds };
   };
 }

@@ -40,6 +40,8 @@ function prepare(reply: Reply, convert: typeof toUtf8): Relayed {
     bytes: reply.bytes,
     type: reply.headers["content-type"] ?? "application/octet-stream",
   });
-  const headers = { ...replyHeaders(reply.headers), ...exposedHeaders(reply.headers), "content-type": type };
-  return { bytes, headers: { ...headers, ...crossOriginHeaders(Object.keys(headers)) } };
+  const headers = Object.assign(replyHeaders(reply.headers), exposedHeaders(reply.headers), {
+    "content-type": type,
+  });
+  return { bytes, headers: Object.assign(headers, crossOriginHeaders(Object.keys(headers))) };
 }

@@ -1,4 +1,6 @@
 import { type Handler, Hono } from "hono";
+import { callerHeaders } from "../../proxy-rules/fetch-headers.ts";
+import { remembering } from "../../proxy-rules/remembering.ts";
 import type { Gate, GateEnv } from "../context.ts";
 import { answerFeed } from "../feeds/route.ts";
 import { requesterOf } from "./caller.ts";
@@ -11,6 +13,7 @@ import { parseTarget } from "./target.ts";
 export function fetchRoutes(gate: Gate): Hono<GateEnv> {
   const fetchFor = createFetcher(gate);
   const readFeed = answerFeed(gate, fetchFor);
+  const targetOf = remembering(parseTarget);
 
   const feed: Handler<GateEnv> = (c, next) => {
     setCrossOriginHeaders(c);
@@ -19,9 +22,10 @@ export function fetchRoutes(gate: Gate): Hono<GateEnv> {
 
   const proxy: Handler<GateEnv> = async (c) => {
     const requester = requesterOf(gate, c);
-    const { method, headers } = c.req.raw;
-    const body = method === "GET" || method === "HEAD" ? null : c.req.raw.body;
-    return relay(c, await fetchFor(requester, { url: parseTarget(c.req.url), method, headers, body }));
+    const { method } = c.req;
+    const headers = callerHeaders(c.req.raw.headers, gate.platform.headerNames?.(c));
+    const upload = method === "GET" || method === "HEAD" ? undefined : c.req.raw;
+    return relay(c, await fetchFor(requester, { url: targetOf(c.req.url), method, headers, upload }));
   };
 
   return new Hono<GateEnv>().all("/_gate/feed", crossOrigin(feed)).all("/_gate/fetch", crossOrigin(proxy));

@@ -3,6 +3,7 @@ import { targetHeaders } from "../../proxy-rules/fetch-headers.ts";
 import type { Gate } from "../context.ts";
 import { inMegabytes, readBody } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
+import type { Abort } from "./abort.ts";
 import { createBackOff } from "./back-off.ts";
 import { ending, withDeadline } from "./deadline.ts";
 import { explainFailure } from "./failures.ts";
@@ -21,10 +22,10 @@ export function createSender(gate: Gate): SendHop {
   const backOff = createBackOff(gate.platform);
 
   return (hop) => {
-    const sending = withDeadline(gate.config.limits.fetchMs, (signal) =>
-      inTurn(hop.url.host, signal, async () => {
+    const sending = withDeadline(gate.config.limits.fetchMs, (abort) =>
+      inTurn(hop.url.host, abort, async () => {
         backOff.check(hop);
-        const reply = await exchange(gate, hop, signal).catch((error) => {
+        const reply = await exchange(gate, hop, abort).catch((error) => {
           throw explainFailure(error, hop.url);
         });
         backOff.note(hop, reply);
@@ -36,10 +37,19 @@ export function createSender(gate: Gate): SendHop {
   };
 }
 
-async function exchange({ config, platform }: Gate, hop: JudgedHop, signal: AbortSignal): Promise<Reply> {
+async function exchange({ config, platform }: Gate, hop: JudgedHop, abort: Abort): Promise<Reply> {
   const { url, method, body, guard } = hop;
   const headers = targetHeaders(hop.headers, hop.added);
-  const reply = await platform.dialTarget(url, { method, headers, body, guard, signal });
+  const reply = await platform.dialTarget(url, {
+    method,
+    headers,
+    body,
+    guard,
+    onAbort: abort.onAbort,
+    get signal() {
+      return abort.signal;
+    },
+  });
   if (reply.status < 200 || reply.status > 599) {
     throw new Problem(
       502,

@@ -3,6 +3,7 @@ import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { createDialTarget } from "../../deploy/node/dial-target.ts";
+import { Abort } from "../../gateway/fetch/abort.ts";
 import { explainFailure } from "../../gateway/fetch/failures.ts";
 import { startMockServer } from "../support/mock-server.js";
 
@@ -107,6 +108,20 @@ test("the real connector goes to the judged address and keeps the name in Host",
   onTestFinished(close);
   expect(await getter(dialTarget)(`http://pinned.test:${site.port}/`, { reach: "private" })).toBe("hello");
   expect(site.requests.at(-1).headers.host).toBe(`pinned.test:${site.port}`);
+});
+
+test.each([
+  ["a signal", (abort) => ({ signal: abort.signal })],
+  ["onAbort", ({ onAbort }) => ({ onAbort })],
+])("a request that was aborted through %s is not sent", async (_, wayToAbort) => {
+  const { dialTarget, close } = createDialTarget({ resolve: async () => ["127.0.0.1"] });
+  onTestFinished(close);
+  const abort = new Abort();
+  abort.abort();
+  const request = { method: "GET", headers: {}, guard: { reach: "private", own: [] }, ...wayToAbort(abort) };
+  const url = new URL(`http://pinned.test:${site.port}/aborted`);
+  await expect(dialTarget(url, request)).rejects.toMatchObject({ name: "AbortError" });
+  expect(site.requests.map((request) => request.url)).not.toContain("/aborted");
 });
 
 test.each([

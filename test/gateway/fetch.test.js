@@ -52,6 +52,13 @@ describe("the request", () => {
     for (const name of ["cookie", "x-requested-with", "referer"]) expect(received).not.toHaveProperty(name);
   });
 
+  test("keeps every value of a repeated header, and none that Connection names", async () => {
+    const headers = { "X-Tag": ["a", "b"], Connection: "close, X-Hop", "X-Hop": "1" };
+    await proxy.alice.fetch(`${proxy.site.url}/open/`, { headers });
+    expect(proxy.site.requests[0].headers["x-tag"]).toBe("a, b");
+    expect(proxy.site.requests[0].headers).not.toHaveProperty("x-hop");
+  });
+
   test("turns a password in the address into Basic authentication", async () => {
     await proxy.alice.fetch(`${proxy.site.url.replace("//", "//zo%C3%AB:p%40ss@")}/open/`);
     expect(proxy.site.requests[0].headers.authorization).toBe(
