@@ -13,8 +13,7 @@ export async function compareWithPeers(rows, seconds) {
   const results = [];
   for (const row of rows) {
     console.error(`${row.work}...`);
-    const theirs = await measureRow(stage, peerClient(peers[row.peer]), row, seconds);
-    const ours = await measureRow(stage, user, row, seconds);
+    const [theirs, ours] = await measureInTurns(stage, [peerClient(peers[row.peer]), user], row, seconds);
     results.push({ ...row, theirs, ours, ratio: ours.rate / theirs.rate });
   }
   printTable(results.map(describe));
@@ -22,6 +21,20 @@ export async function compareWithPeers(rows, seconds) {
   const missed = results.filter(({ ratio, floor }) => ratio < floor);
   const faults = missed.map(({ work, floor }) => `"${work}" is below its floor of ${floor}x.`);
   return [...faults, ...judgePeakMemory(stage.gateway)];
+}
+
+/** A shared machine's pace drifts. Where a round is quick, short turns let both servers meet the same drift. */
+async function measureInTurns(stage, clients, row, seconds) {
+  const turns = Math.min(row.turns ?? 1, seconds);
+  const means = clients.map(() => ({ rate: 0, cpuMs: 0 }));
+  for (let turn = 0; turn < turns; turn++) {
+    for (const [index, client] of clients.entries()) {
+      const { rate, cpuMs } = await measureRow(stage, client, row, Math.round(seconds / turns));
+      means[index].rate += rate / turns;
+      means[index].cpuMs += cpuMs / turns;
+    }
+  }
+  return means;
 }
 
 function describe({ work, peer, theirs, ours, ratio, floor, goal }) {
