@@ -36,3 +36,6 @@ export interface Reply {
 }
 
 export type SendHop = (hop: JudgedHop) => Promise<Reply>;
+
+/** A reply's body and headers as the caller gets them. */
+export type Relayed = Pick<Reply, "bytes" | "headers">;

@@ -1,27 +1,26 @@
 import { exposedHeaders, type HeaderMap, replyHeaders } from "../../proxy-rules/fetch-headers.ts";
-import type { GateContext } from "../context.ts";
+import type { Gate, GateContext } from "../context.ts";
+import { acceptsGzip } from "../http/accepts-gzip.ts";
 import { plainResponse } from "../http/plain-response.ts";
 import { crossOriginHeaders } from "./cors.ts";
 import type { Fetched } from "./fetcher.ts";
-import type { Reply } from "./hop.ts";
+import { gzippedIfReady } from "./gzipped.ts";
+import type { Relayed, Reply } from "./hop.ts";
 import { toUtf8 } from "./text.ts";
 
 const BODILESS_STATUSES = [204, 205, 304];
-
-interface Relayed {
-  readonly bytes: Uint8Array<ArrayBuffer>;
-  readonly headers: HeaderMap;
-}
 
 /** By a reply's own headers, so each lasts as long as the cache keeps that reply. */
 const prepared = new WeakMap<HeaderMap, Relayed>();
 
 /** A target's reply as the caller gets it. */
-export function relay(c: GateContext, reply: Fetched): Response {
+export function relay({ platform }: Gate, c: GateContext, reply: Fetched): Response {
   const { status } = reply;
   // A part of a text may begin in mid-character, and its range counts the target's bytes.
   const isRaw = status === 206 || c.req.header("X-Gate-Binary") === "yes";
-  const { bytes, headers } = isRaw ? prepare(reply, (content) => content) : prepareText(reply);
+  const plain = isRaw ? prepare(reply, (content) => content) : prepareText(reply);
+  const mayCompress = platform.gzip && prepared.get(reply.headers) === plain && acceptsGzip(c);
+  const { bytes, headers } = mayCompress ? gzippedIfReady(plain) : plain;
   return plainResponse(c, BODILESS_STATUSES.includes(status) ? null : bytes, status, headers);
 }
 

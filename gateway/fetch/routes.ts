@@ -25,7 +25,8 @@ export function fetchRoutes(gate: Gate): Hono<GateEnv> {
     const { method } = c.req;
     const headers = callerHeaders(c.req.raw.headers, gate.platform.headerNames?.(c));
     const upload = method === "GET" || method === "HEAD" ? undefined : c.req.raw;
-    return relay(c, await fetchFor(requester, { url: targetOf(c.req.url), method, headers, upload }));
+    const reply = await fetchFor(requester, { url: targetOf(c.req.url), method, headers, upload });
+    return relay(gate, c, reply);
   };
 
   return new Hono<GateEnv>().all("/_gate/feed", crossOrigin(feed)).all("/_gate/fetch", crossOrigin(proxy));

@@ -1,6 +1,6 @@
 // Long replies are written in pieces, so that a change makes work for one piece and not for the whole.
-import { accepts } from "hono/accepts";
 import type { GateContext } from "../context.ts";
+import { acceptsGzip } from "./accepts-gzip.ts";
 import { streamText } from "./stream-text.ts";
 
 export interface Piece {
@@ -55,17 +55,6 @@ export function sendWhole(
 export function isKnownToClient(c: GateContext, version: string): boolean {
   const tags = c.req.header("If-None-Match")?.split(",") ?? [];
   return tags.some((tag) => tag.trim().replace(/^(W\/)?"|(-(gzip|br|zstd))?"$/g, "") === version);
-}
-
-function acceptsGzip(c: GateContext): boolean {
-  const encoding = accepts(c, {
-    header: "Accept-Encoding",
-    supports: ["gzip"],
-    default: "identity",
-    match: (offers) =>
-      offers.some(({ type, q }) => type.toLowerCase() === "gzip" && q > 0) ? "gzip" : "identity",
-  });
-  return encoding === "gzip";
 }
 
 function* textsOf(whole: Whole): Generator<string> {
