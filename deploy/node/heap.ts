@@ -2,10 +2,12 @@
 import { performance } from "node:perf_hooks";
 import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
+import { allowYoungGrowth } from "./tune-v8.ts";
 
 /** Collecting often would take a quarter of a busy proxy's time, so it is done while there is time to spare. */
 const GROWTH_PERCENT = { busy: 70, calm: 15 };
 const BUSY_SHARE = 0.7;
+const SATURATED_SHARE = 0.9;
 const LOAD_EVERY_MS = 1000;
 const BULK_EVERY_MS = 200;
 
@@ -18,12 +20,15 @@ export function keepHeapSmall(): void {
 function limitGrowth(): () => number {
   let since = performance.eventLoopUtilization();
   let percent = Number.POSITIVE_INFINITY;
+  let saturatedSeconds = 0;
   setInterval(() => {
     const { utilization } = performance.eventLoopUtilization(since);
     since = performance.eventLoopUtilization();
     const wanted = GROWTH_PERCENT[utilization > BUSY_SHARE ? "busy" : "calm"];
     if (wanted !== percent) setFlagsFromString(`--heap-growing-percent=${wanted}`);
     percent = wanted;
+    saturatedSeconds = utilization > SATURATED_SHARE ? saturatedSeconds + 1 : 0;
+    allowYoungGrowth(saturatedSeconds > 1);
   }, LOAD_EVERY_MS).unref();
   return () => percent;
 }

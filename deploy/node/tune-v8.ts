@@ -10,7 +10,13 @@ export function tuneV8(): void {
   setFlagsFromString("--no-wasm-dynamic-tiering");
   // While a cache fills, V8 would learn that replies last, and then keep each until a full collection.
   setFlagsFromString("--no-allocation-site-pretenuring");
+  allowYoungGrowth(false);
   keepTicksFast();
+}
+
+/** V8 doubles its room for new objects up to 32 MB, and keeps it. That pays only when time is short. */
+export function allowYoungGrowth(isAllowed: boolean): void {
+  setFlagsFromString(`--semi-space-growth-factor=${isAllowed ? 2 : 1}`);
 }
 
 /**

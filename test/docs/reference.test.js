@@ -101,7 +101,7 @@ test("every command and option is in the reference", async () => {
   const global = [
     "--help",
     "--version",
-    ...captured(read("deploy/node/main.ts"), /\.option\(\s*"(--[\w-]+)/g),
+    ...captured(read("deploy/node/program.ts"), /\.option\(\s*"(--[\w-]+)/g),
   ];
   expect(sortedSet(captured(page, /(--[a-z][a-z-]*)/g))).toEqual(
     sortedSet([...global, ...optionsOf(program)]),
