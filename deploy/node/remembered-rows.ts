@@ -5,6 +5,7 @@ import type { Statement } from "../../gateway/storage/database.ts";
 import { whenFree } from "./database-trouble.ts";
 
 const MAX_BYTES = 4 * MEGABYTE;
+const MAX_STATEMENTS = 200;
 const MAX_RESULT_BYTES = 32 * 1024;
 /** Roughly what an object or a property takes, apart from its text. */
 const OVERHEAD_BYTES = 64;
@@ -30,6 +31,9 @@ export function rememberRows(
     maxEntrySize: MAX_RESULT_BYTES,
     sizeCalculation: sizeOf,
   });
+  let statements = 0;
+  // A number makes a shorter key than the SQL does.
+  const numbers = new LRUCache<string, number>({ max: MAX_STATEMENTS, memoMethod: () => statements++ });
   const seen = { writes, version: Number.NaN };
   let nextCheck: Promise<void> | undefined;
   let isJustChecked = false;
@@ -69,7 +73,7 @@ export function rememberRows(
   }
 
   return async (statement) => {
-    const key = statement.text + JSON.stringify(statement.values);
+    const key = numbers.memo(statement.text) + JSON.stringify(statement.values);
     if (!isJustChecked && recall(key)) {
       nextCheck ??= scheduleCheck();
       await nextCheck;

@@ -18,11 +18,16 @@ export interface Database {
   scrub?(): Promise<void>;
 }
 
+/** The same string each time, so that looking it up does not mean reading all of it again. */
+const texts = new WeakMap<TemplateStringsArray, string>();
+
 /**
  * Makes a statement whose interpolations are bound values, never SQL.
  *
  * @example database.query<{ id: number }>(sql`SELECT id FROM users WHERE key = ${key}`);
  */
 export function sql(parts: TemplateStringsArray, ...values: SqlValue[]): Statement {
-  return { text: parts.join("?"), values };
+  const text = texts.get(parts) ?? parts.join("?");
+  texts.set(parts, text);
+  return { text, values };
 }
