@@ -19,6 +19,11 @@ export function allowYoungGrowth(isAllowed: boolean): void {
   setFlagsFromString(`--semi-space-growth-factor=${isAllowed ? 2 : 1}`);
 }
 
+/** While this is asked, a full collection that V8 starts by itself shrinks that room again. */
+export function askForYoungRoomBack(isAsked: boolean): void {
+  setFlagsFromString(isAsked ? "--optimize-for-size" : "--no-optimize-for-size");
+}
+
 /**
  * `process.nextTick` makes an object for each call. A full collection that finds none alive drops their shape,
  * and from then on V8 builds each one six times as slowly. A request takes several, so one is kept for good.
