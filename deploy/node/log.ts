@@ -5,55 +5,62 @@ interface LogOutput {
   write(line: string): unknown;
 }
 
+interface Entry {
+  readonly ms: number;
+  readonly level: LogLevel;
+  readonly message: string;
+  readonly details: LogDetails;
+}
+
 /** Characters that end a line, command a terminal or reorder the text around them. */
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const PLAIN_WORD = /^[^\s"=\\]+$/;
 
 const BATCH_MS = 20;
 
-let unwritten = "";
-
-function flush(): void {
-  if (unwritten) process.stderr.write(unwritten);
-  unwritten = "";
-}
-
-process.on("exit", flush);
-
-/** Gathers lines for a moment, since each write waits for the file or pipe. */
-const batchedStderr: LogOutput = {
-  isTTY: process.stderr.isTTY,
-  write(line) {
-    if (!unwritten) setTimeout(flush, BATCH_MS).unref();
-    unwritten += line;
-  },
-};
-
-/** One line an entry: for people on a terminal, and JSON anywhere else. */
-export function createLog(output: LogOutput = batchedStderr): Platform["log"] {
+/**
+ * One line an entry: for people on a terminal, and JSON anywhere else. Entries below `warn` wait a moment,
+ * since spelling out and writing many at once takes a fraction of the time.
+ */
+export function createLog(output: LogOutput = process.stderr): Platform["log"] {
   const format = output.isTTY ? readableLine : jsonLine;
+  const waiting: Entry[] = [];
+  let timer: NodeJS.Timeout | undefined;
+
+  function flush(): void {
+    clearTimeout(timer);
+    timer = undefined;
+    process.off("exit", flush);
+    const lines = waiting.splice(0).map((entry) => escapeUnprintable(format(entry)));
+    output.write(`${lines.join("\n")}\n`);
+  }
+
   return (level, message, details = {}) => {
-    output.write(`${escapeUnprintable(format(new Date(), level, message, details))}\n`);
-    if (level === "warn" || level === "error") flush();
+    waiting.push({ ms: Date.now(), level, message, details });
+    if (level === "warn" || level === "error") return flush();
+    if (timer) return;
+    timer = setTimeout(flush, BATCH_MS).unref();
+    process.on("exit", flush);
   };
 }
 
-function readableLine(time: Date, level: LogLevel, message: string, details: LogDetails): string {
+function readableLine({ ms, level, message, details }: Entry): string {
   const pairs = Object.entries(details)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name}=${PLAIN_WORD.test(String(value)) ? value : JSON.stringify(value)}`);
-  const clock = time.toTimeString().slice(0, "00:00:00".length);
+  const clock = new Date(ms).toTimeString().slice(0, "00:00:00".length);
   return [clock, level.padEnd("error".length), message, ...pairs].join(" ");
 }
 
 /** Spelling out the time costs as much as the rest of a line. */
 let lastTime = { ms: 0, text: "" };
 
-function jsonLine(time: Date, level: LogLevel, message: string, details: LogDetails): string {
-  if (time.getTime() !== lastTime.ms) lastTime = { ms: time.getTime(), text: time.toISOString() };
-  const entry = { time: lastTime.text, level, message };
+function jsonLine({ ms, level, message, details }: Entry): string {
+  if (ms !== lastTime.ms) lastTime = { ms, text: new Date(ms).toISOString() };
   // The entry's own fields come first, and no detail replaces them.
-  return JSON.stringify(Object.assign({}, entry, details, entry));
+  const line: Record<string, unknown> = { time: lastTime.text, level, message };
+  for (const name of Object.keys(details)) line[name] ??= details[name];
+  return JSON.stringify(line);
 }
 
 function escapeUnprintable(line: string): string {
