@@ -3,14 +3,15 @@ import { performance } from "node:perf_hooks";
 import { getHeapSpaceStatistics, getHeapStatistics, type HeapSpaceInfo, setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { MEGABYTE } from "../../gateway/http/body.ts";
-import { allowYoungGrowth, askForYoungRoomBack } from "./tune-v8.ts";
+import { allowYoungGrowth } from "./tune-v8.ts";
 
 /** Collecting often would take a quarter of a busy proxy's time, so it is done while there is time to spare. */
-const GROWTH_PERCENT = { busy: 70, calm: 15 };
+const GROWTH_PERCENT = { busy: 50, calm: 15 };
 const BUSY_SHARE = 0.7;
-const SATURATED_SHARE = 0.9;
-const RUSH_OVER_SECONDS = 10;
-const CALM_YOUNG_BYTES = 8 * MEGABYTE;
+/** The first size above this is 4 MB, held twice. With less, a busy gateway is slower. With more, it is no faster. */
+const YOUNG_BYTES_ABOVE = 3 * MEGABYTE;
+const SURVIVOR_LENGTH = 4096;
+const MOST_SURVIVORS = 400;
 const LOAD_EVERY_MS = 1000;
 const BULK_EVERY_MS = 200;
 
@@ -23,30 +24,30 @@ export function keepHeapSmall(): void {
 function limitGrowth(): () => number {
   let since = performance.eventLoopUtilization();
   let percent = Number.POSITIVE_INFINITY;
-  const fitYoungRoom = youngRoomFitter();
   setInterval(() => {
     const { utilization } = performance.eventLoopUtilization(since);
     since = performance.eventLoopUtilization();
-    const wanted = GROWTH_PERCENT[utilization > BUSY_SHARE ? "busy" : "calm"];
+    const isBusy = utilization > BUSY_SHARE;
+    const wanted = GROWTH_PERCENT[isBusy ? "busy" : "calm"];
     if (wanted !== percent) setFlagsFromString(`--heap-growing-percent=${wanted}`);
     percent = wanted;
-    fitYoungRoom(utilization > SATURATED_SHARE);
+    if (isBusy) widenYoungRoom();
   }, LOAD_EVERY_MS).unref();
   return () => percent;
 }
 
-/** New objects get more room during a rush, and lose it afterwards. The result is called once a second. */
-function youngRoomFitter(): (isSaturated: boolean) => void {
-  let saturatedSeconds = 0;
-  let secondsSinceRush = 0;
-  return (isSaturated) => {
-    saturatedSeconds = isSaturated ? saturatedSeconds + 1 : 0;
-    const isRush = saturatedSeconds > 1;
-    secondsSinceRush = isRush ? 0 : secondsSinceRush + 1;
-    const isLarge = (heapSpace("new_space")?.space_size ?? 0) > CALM_YOUNG_BYTES;
-    allowYoungGrowth(isRush);
-    askForYoungRoomBack(isLarge && secondsSinceRush > RUSH_OVER_SECONDS);
-  };
+/** A running V8 takes no size for that room. So it is let grow only while it is fed objects that survive. */
+function widenYoungRoom(): void {
+  if (hasYoungRoom()) return;
+  allowYoungGrowth(true);
+  const survivors: number[][] = [];
+  while (!hasYoungRoom() && survivors.length < MOST_SURVIVORS) survivors.push(new Array(SURVIVOR_LENGTH));
+  allowYoungGrowth(false);
+}
+
+function hasYoungRoom(): boolean {
+  const young = heapSpace("new_space");
+  return !young || young.space_used_size + young.space_available_size > YOUNG_BYTES_ABOVE;
 }
 
 /** V8 lets dead buffers and long strings lie beyond that limit, and malloc then keeps the room that they took. */

@@ -14,14 +14,9 @@ export function tuneV8(): void {
   keepTicksFast();
 }
 
-/** V8 doubles its room for new objects up to 32 MB, and keeps it. That pays only when time is short. */
+/** V8 doubles its room for new objects whenever enough has survived there, up to 32 MB, and keeps it. */
 export function allowYoungGrowth(isAllowed: boolean): void {
   setFlagsFromString(`--semi-space-growth-factor=${isAllowed ? 2 : 1}`);
-}
-
-/** While this is asked, a full collection that V8 starts by itself shrinks that room again. */
-export function askForYoungRoomBack(isAsked: boolean): void {
-  setFlagsFromString(isAsked ? "--optimize-for-size" : "--no-optimize-for-size");
 }
 
 /**

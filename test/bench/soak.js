@@ -5,13 +5,18 @@ import { ask, logIn, pollPath, save } from "./client.js";
 import { prose } from "./content.js";
 import { judgePeakMemory } from "./memory.js";
 import { memoryOf } from "./processes.js";
+import { ROWS } from "./rows.js";
 import { startStage } from "./stage.js";
 import { figure, printTable } from "./table.js";
+import { drive } from "./wrk.js";
 
 const PERIODS = 10;
 const SAMPLES_PER_PERIOD = 30;
 /** Memory rises and falls between collections, so it counts as flat within this factor. */
 const FLAT = 1.1;
+
+const RUSH_ROWS = ROWS.filter(({ connections }) => connections > 1);
+const RUSH_SECONDS = 10;
 
 /** Each runs in a loop of its own, as one user after another, with a pause in ms between turns. */
 const LOADS = [
@@ -30,7 +35,14 @@ const LOADS = [
     pause: 120_000,
     act: ({ wiki }, _, turn) => wiki.put({ title: "$:/SiteSubtitle", text: `Week ${turn}` }),
   },
+  { pause: 20_000, act: rush },
 ];
+
+/** Leaves the gateway no idle time, which is when it takes the most memory. */
+function rush(stage, client, turn) {
+  const { steps, connections } = RUSH_ROWS[turn % RUSH_ROWS.length];
+  return drive(client, steps(stage, client), { connections, seconds: RUSH_SECONDS });
+}
 
 /** Runs a mixed load. Gives its errors, and says so if memory is too high or still grows once the caches are full. */
 export async function soak(minutes) {
