@@ -26,7 +26,7 @@ export async function openDatabase(dataDir: string): Promise<NodeDatabase> {
     max: PREPARED_STATEMENTS,
     memoMethod: (text) => connection.prepare(text),
   });
-  const select = rememberRows(run, dataVersion);
+  const { select, nextLook } = rememberRows(run, dataVersion);
 
   function run({ text, values }: Statement): unknown[] {
     assertOpen();
@@ -34,7 +34,8 @@ export async function openDatabase(dataDir: string): Promise<NodeDatabase> {
   }
 
   function dataVersion(): number {
-    const [row] = run(sql`PRAGMA data_version`) as [{ data_version: number }];
+    assertOpen();
+    const row = prepared.memo("PRAGMA data_version").get([]) as { data_version: number };
     return row.data_version;
   }
 
@@ -67,6 +68,7 @@ export async function openDatabase(dataDir: string): Promise<NodeDatabase> {
   return {
     query: <Row>(statement: Statement) => query(statement) as Promise<Row[]>,
     batch: (statements) => whenFree(() => transact(statements)),
+    nextLook,
     async scrub() {
       // A checkpoint reports a lock in its row. If the lock stays, a later checkpoint does the work.
       await whenFree(() => {

@@ -5,8 +5,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 const LOOK_EVERY_MS = 10;
 
 export interface InFlight {
-  /** Gives the way to take the response off the list before it has ended. */
-  add(socket: Socket, response: ServerResponse): () => void;
+  add(response: ServerResponse): void;
+  /** Takes a response off the list before it has ended. */
+  remove(response: ServerResponse): void;
   list(): ServerResponse[];
   /** Also waits for those that begin meanwhile. */
   ended(): Promise<void>;
@@ -25,15 +26,18 @@ export function trackInFlight(server: Server): InFlight {
 
   const list = () => [...latest.values()].filter((response) => response !== undefined);
 
+  function remove(response: ServerResponse): void {
+    const { socket } = response.req;
+    if (latest.get(socket) === response) latest.set(socket, undefined);
+  }
+
   return {
-    add(socket, response) {
-      const remove = () => {
-        if (latest.get(socket) === response) latest.set(socket, undefined);
-      };
+    add(response) {
+      const { socket } = response.req;
       if (latest.has(socket)) latest.set(socket, response);
-      response.on("close", remove);
-      return remove;
+      response.on("close", () => remove(response));
     },
+    remove,
     list,
     async ended() {
       while (list().length > 0) await sleep(LOOK_EVERY_MS);

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { getConnInfo } from "@hono/node-server/conninfo";
 import type { Platform } from "../../gateway/platform.ts";
 import { migrate } from "../../gateway/storage/migrate.ts";
@@ -6,6 +7,8 @@ import { createDialTarget } from "./dial-target.ts";
 import { createUpstreamClient } from "./fetch-upstream.ts";
 import { createGzip } from "./gzip.ts";
 import { createLog } from "./log.ts";
+
+const LOOK_EVERY_MS = 10;
 
 export interface NodePlatform extends Platform {
   /** Waits for background work, then lets go of connections and the database. */
@@ -34,7 +37,8 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
   }
   const upstreams = createUpstreamClient();
   const targets = createDialTarget();
-  const unfinished = new Set<Promise<unknown>>();
+  // Not a Set, which would keep ended work in memory until a full collection.
+  let unfinished = 0;
 
   return {
     database,
@@ -49,16 +53,20 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
       outgoing?.destroy();
       return outgoing !== undefined;
     },
-    background(work) {
-      const watched = work
-        .catch((error: unknown) => log("error", "Background work failed", { cause: String(error) }))
-        .finally(() => unfinished.delete(watched));
-      unfinished.add(watched);
+    async background(work) {
+      unfinished++;
+      try {
+        await work;
+      } catch (error) {
+        log("error", "Background work failed", { cause: String(error) });
+      } finally {
+        unfinished--;
+      }
     },
     now: () => Date.now(),
     log,
     async close() {
-      while (unfinished.size > 0) await Promise.all(unfinished);
+      while (unfinished > 0) await sleep(LOOK_EVERY_MS);
       await Promise.all([upstreams.close(), targets.close()]);
       database.close();
     },

@@ -10,6 +10,11 @@ const MAX_RESULT_BYTES = 32 * 1024;
 /** Roughly what an object or a property takes, apart from its text. */
 const OVERHEAD_BYTES = 64;
 
+interface RememberedRows {
+  select(statement: Statement): Promise<unknown[]>;
+  nextLook(): Promise<void>;
+}
+
 /** Made by any connection of this process. */
 let writes = 0;
 
@@ -23,9 +28,9 @@ export function noteWrite(): void {
  * one turn of the event loop share. So it is never older than the request that it serves.
  */
 export function rememberRows(
-  select: (statement: Statement) => unknown[],
+  run: (statement: Statement) => unknown[],
   readVersion: () => number,
-): (statement: Statement) => Promise<unknown[]> {
+): RememberedRows {
   const results = new LRUCache<string, readonly unknown[]>({
     maxSize: MAX_BYTES,
     maxEntrySize: MAX_RESULT_BYTES,
@@ -67,19 +72,20 @@ export function rememberRows(
   }
 
   function load(statement: Statement, key: string): unknown[] {
-    const rows = select(statement).map(Object.freeze);
+    const rows = run(statement).map(Object.freeze);
     results.set(key, rows);
     return rows;
   }
 
-  return async (statement) => {
+  const nextLook = () => (nextCheck ??= scheduleCheck());
+
+  async function select(statement: Statement): Promise<unknown[]> {
     const key = numbers.memo(statement.text) + JSON.stringify(statement.values);
-    if (!isJustChecked && recall(key)) {
-      nextCheck ??= scheduleCheck();
-      await nextCheck;
-    }
+    if (!isJustChecked && recall(key)) await nextLook();
     return [...(recall(key) ?? (await whenFree(() => load(statement, key))))];
-  };
+  }
+
+  return { select, nextLook };
 }
 
 function sizeOf(rows: readonly unknown[], key: string): number {

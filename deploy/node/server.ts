@@ -45,18 +45,22 @@ export async function startServer(config: Config, platform: Platform): Promise<R
     );
     const answer = async (request: Request, bindings: HttpBindings): Promise<Response> => {
       const { incoming, outgoing } = bindings;
-      const stopTracking = inFlight.add(incoming.socket, outgoing);
       const response = await gateway.fetch(request, bindings);
       if (response.status < 400 || incoming.complete) return response;
       // Waiting for the end of a refused upload is no reason to put off a shutdown.
-      stopTracking();
+      inFlight.remove(outgoing);
       return lingerAfter(response, incoming);
     };
     const listener = getRequestListener((request, bindings) => answer(request, bindings as HttpBindings), {
       // For HTTP/1.0 health checks, which send no Host.
       hostname: authority,
     });
-    server.on("request", listener);
+    server.on("request", async (incoming, outgoing) => {
+      inFlight.add(outgoing);
+      // Requests that came in together then go through each step together, as with `nextTurn`.
+      await platform.database.nextLook?.();
+      listener(incoming, outgoing);
+    });
   } catch (error) {
     server.close();
     throw error;

@@ -16,6 +16,8 @@ export interface Database {
   batch(statements: readonly Statement[]): Promise<unknown[][]>;
   /** Wipes deleted rows from any log that still holds them, where that is in our hands. */
   scrub?(): Promise<void>;
+  /** Resolves when it has next looked for other processes' writes. Reads begun at that moment need not wait. */
+  nextLook?(): Promise<void>;
 }
 
 /** The same string each time, so that looking it up does not mean reading all of it again. */
@@ -27,7 +29,10 @@ const texts = new WeakMap<TemplateStringsArray, string>();
  * @example database.query<{ id: number }>(sql`SELECT id FROM users WHERE key = ${key}`);
  */
 export function sql(parts: TemplateStringsArray, ...values: SqlValue[]): Statement {
-  const text = texts.get(parts) ?? parts.join("?");
-  texts.set(parts, text);
+  let text = texts.get(parts);
+  if (text === undefined) {
+    text = parts.join("?");
+    texts.set(parts, text);
+  }
   return { text, values };
 }
