@@ -62,12 +62,13 @@ const ACTIVE_LINK = /\bpre(load|fetch|connect|render)|modulepreload|stylesheet|-
 
 /** Those of a caller's headers that are meant for the target. `present` names all of them, in lower case. */
 export function callerHeaders(headers: Headers, present = [...headers.keys()]): HeaderMap {
-  const perConnection = present.includes("connection") ? namesIn(headers.get("Connection") ?? "") : [];
+  const perConnection = present.includes("connection") ? namesIn(headers.get("connection") ?? "") : [];
   const names = present.filter((name) => !isWithheld(name) && !perConnection.includes(name));
-  const passed = names.sort().map((name) => [name, headers.get(name) ?? ""]);
+  const passed: Record<string, string> = {};
+  for (const name of names.sort()) passed[name] = headers.get(name) ?? "";
   // Under its own name this header is for the gateway, and Android's web view adds it unasked.
-  if (present.includes(REQUESTED_WITH)) passed.push(["x-requested-with", headers.get(REQUESTED_WITH) ?? ""]);
-  return Object.fromEntries(passed);
+  if (present.includes(REQUESTED_WITH)) passed["x-requested-with"] = headers.get(REQUESTED_WITH) ?? "";
+  return passed;
 }
 
 export function hasCredentials(headers: HeaderMap): boolean {
@@ -76,13 +77,13 @@ export function hasCredentials(headers: HeaderMap): boolean {
 
 /** What may follow a redirect to another origin. */
 export function withoutCredentials(headers: HeaderMap): HeaderMap {
-  return pick(Object.entries(headers), (name) => HARMLESS.test(name));
+  return pickHeaders(headers, (name) => HARMLESS.test(name));
 }
 
 /** A rule's `headers`, ready to be sent. */
 export function ruleHeaders(headers: Readonly<Record<string, string>>): HeaderMap {
   const entries = Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value] as const);
-  return pick(entries, (name) => !TRANSPORT.test(name));
+  return pickHeaders(Object.fromEntries(entries), (name) => !TRANSPORT.test(name));
 }
 
 /** All that a target is sent. A caller can neither replace a rule's header nor add to it. */
@@ -93,7 +94,7 @@ export function targetHeaders(fromCaller: HeaderMap, fromRule: HeaderMap): Heade
     "user-agent": USER_AGENT,
     // A part of a compressed body cannot be inflated.
     "accept-encoding": "range" in fromCaller ? "identity" : "gzip, br",
-    ...pick(Object.entries(fromCaller), (name) => !taken.includes(asCgiReads(name))),
+    ...pickHeaders(fromCaller, (name) => !taken.includes(asCgiReads(name))),
     ...fromRule,
   };
 }
@@ -101,7 +102,7 @@ export function targetHeaders(fromCaller: HeaderMap, fromRule: HeaderMap): Heade
 /** Those of a target's headers that the caller gets. */
 export function replyHeaders(headers: HeaderMap): HeaderMap {
   const isActive = (name: string, value: string) => name === "link" && ACTIVE_LINK.test(value);
-  return pick(Object.entries(headers), (name, value) => RELAYED.test(name) && !isActive(name, value));
+  return pickHeaders(headers, (name, value) => RELAYED.test(name) && !isActive(name, value));
 }
 
 /**
@@ -134,9 +135,11 @@ function asCgiReads(name: string): string {
   return name.replaceAll("_", "-");
 }
 
-function pick(
-  entries: readonly (readonly [string, string])[],
-  keep: (name: string, value: string) => boolean,
-): HeaderMap {
-  return Object.fromEntries(entries.filter(([name, value]) => keep(name, value)));
+export function pickHeaders(headers: HeaderMap, keep: (name: string, value: string) => boolean): HeaderMap {
+  const kept: Record<string, string> = {};
+  for (const name of Object.keys(headers)) {
+    const value = headers[name] ?? "";
+    if (keep(name, value)) kept[name] = value;
+  }
+  return kept;
 }

@@ -5,12 +5,12 @@ const ELEMENT_ACCEPT = /^(text\/html|text\/css|image\/|video\/|audio\/|font\/|ap
 
 /** Browsers add these for navigations, prefetches, pings, media and service workers. */
 const ELEMENT_HEADERS = [
-  "Upgrade-Insecure-Requests",
-  "Purpose",
-  "X-Moz",
-  "Ping-To",
-  "Range",
-  "Service-Worker",
+  "upgrade-insecure-requests",
+  "purpose",
+  "x-moz",
+  "ping-to",
+  "range",
+  "service-worker",
 ];
 
 /**
@@ -22,18 +22,18 @@ export function judgeScriptRequest(headers: Headers, origin: string): Decision {
     const value = headers.get(name);
     return value !== null && !expected.includes(value);
   };
-  if (differs("Origin", origin) || differs("Sec-Fetch-Site", "same-origin")) {
+  if (differs("origin", origin) || differs("sec-fetch-site", "same-origin")) {
     return deny("A fetch by cookie must come from a page of this gateway.");
   }
-  if (differs("Sec-Fetch-Dest", "empty") || differs("Sec-Fetch-Mode", "cors", "same-origin")) {
+  if (differs("sec-fetch-dest", "empty") || differs("sec-fetch-mode", "cors", "same-origin")) {
     return deny("A fetch by cookie must come from a script, not from an image, frame or link.");
   }
-  if (headers.has("Sec-Fetch-Site")) return allow("The browser says that a script of this origin asks.");
+  if (headers.has("sec-fetch-site")) return allow("The browser says that a script of this origin asks.");
   // No element can set a header, and no other origin can set one and send the cookie too.
-  if (headers.get("X-Requested-With") === "TiddlyWiki") return allow("Only a script can set this header.");
+  if (headers.get("x-requested-with") === "TiddlyWiki") return allow("Only a script can set this header.");
 
   // Plain HTTP: no Sec-Fetch-*, and a stock wiki's GET has only its Referer and Accept to show.
-  const fromHere = headers.has("Origin") || headers.get("Referer")?.startsWith(`${origin}/`);
+  const fromHere = headers.has("origin") || headers.get("referer")?.startsWith(`${origin}/`);
   if (fromHere && !looksLikeElement(headers)) return allow("A page of this origin asks as a script does.");
   return deny(
     "A fetch by cookie must come from a wiki's script. Send X-Requested-With: TiddlyWiki to show it.",
@@ -41,6 +41,6 @@ export function judgeScriptRequest(headers: Headers, origin: string): Decision {
 }
 
 function looksLikeElement(headers: Headers): boolean {
-  const accept = headers.get("Accept");
+  const accept = headers.get("accept");
   return accept === null || ELEMENT_ACCEPT.test(accept) || ELEMENT_HEADERS.some((name) => headers.has(name));
 }

@@ -5,12 +5,20 @@ import { hasCredentials } from "../../proxy-rules/fetch-headers.ts";
  * A Worker cannot see what a name resolves to. It need not: with `global_fetch_strictly_public`,
  * Cloudflare connects to public addresses only.
  */
-export const dialTarget: DialTarget = async (url, { method, headers, body, guard, signal }) => {
+export const dialTarget: DialTarget = async (url, { method, headers, body, guard, abort }, receiver) => {
   guardByName(url, guard);
   // Cloudflare's own cache goes by address, and would hand one caller's reply to the next.
   const cache = hasCredentials(headers) ? "no-store" : undefined;
-  const response = await fetch(url, { method, headers, body, signal, cache, redirect: "manual" });
-  return { status: response.status, headers: response.headers, body: inflate(response) };
+  const response = await fetch(url, {
+    method,
+    headers,
+    body,
+    signal: abort.signal,
+    cache,
+    redirect: "manual",
+  });
+  receiver.begin(response.status, Object.fromEntries(response.headers));
+  for await (const chunk of inflate(response) ?? []) receiver.add(chunk);
 };
 
 /** The runtime inflates gzip and br by itself, but not deflate. */

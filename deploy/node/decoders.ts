@@ -9,6 +9,6 @@ const DECODERS = new Map<string, () => Transform>([
 ]);
 
 /** Makes the stream that undoes a reply's `Content-Encoding`, if it names one that we know. */
-export function decoderFor(headers: Headers): (() => Transform) | undefined {
-  return DECODERS.get(headers.get("Content-Encoding")?.toLowerCase() ?? "");
+export function decoderFor(encoding: string | null | undefined): (() => Transform) | undefined {
+  return DECODERS.get(encoding?.toLowerCase() ?? "");
 }

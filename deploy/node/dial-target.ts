@@ -1,12 +1,11 @@
 import { lookup as dnsLookup } from "node:dns/promises";
-import { EventEmitter } from "node:events";
 import { isIP, type LookupFunction, type Socket } from "node:net";
 import { networkInterfaces } from "node:os";
-import { pipeline, type Readable, type Transform } from "node:stream";
-import { Agent, buildConnector, type Dispatcher } from "undici";
-import { addressRefused, type DialRequest, type DialTarget } from "../../gateway/fetch/dial.ts";
+import { Agent, buildConnector } from "undici";
+import { addressRefused, type DialTarget } from "../../gateway/fetch/dial.ts";
 import { type AddressGuard, type Endpoint, judgeEndpoint, plainName } from "../../proxy-rules/addresses.ts";
-import { decoderFor } from "./decoders.ts";
+import { nextTurn } from "./next-turn.ts";
+import { ReplyHandler } from "./reply-handler.ts";
 
 /** The network as the dialler sees it. */
 interface Network {
@@ -28,6 +27,7 @@ export function createDialTarget(options: Partial<Network> = {}): {
 } {
   const network: Network = { resolve, connect, machineAddresses, ...options };
   const agents = new Map<string, Agent>();
+  const keys = new WeakMap<AddressGuard, string>();
   const lastKnown = new Map<string, string[]>();
 
   async function addressesOf(host: string): Promise<string[]> {
@@ -57,7 +57,8 @@ export function createDialTarget(options: Partial<Network> = {}): {
 
   /** Each guard has a pool of its own, or a strict one would be handed a socket that a lax one opened. */
   function agentFor(guard: AddressGuard): Agent {
-    const key = JSON.stringify(guard);
+    const key = keys.get(guard) ?? JSON.stringify(guard);
+    keys.set(guard, key);
     let agent = agents.get(key);
     if (agent === undefined) {
       agent = new Agent({
@@ -76,39 +77,17 @@ export function createDialTarget(options: Partial<Network> = {}): {
   }
 
   return {
-    async dialTarget(url, request) {
-      const { method, headers, body, guard } = request;
-      const path = url.pathname + url.search;
-      const reply = await agentFor(guard).request({
-        origin: url.origin,
-        path,
-        method,
-        headers,
-        body,
-        signal: signalFor(request),
+    async dialTarget(url, { method, headers, body, guard, abort }, receiver) {
+      const request = { origin: url.origin, path: url.pathname + url.search, method, headers, body };
+      await new Promise<void>((resolve, reject) => {
+        agentFor(guard).dispatch(request, new ReplyHandler(receiver, abort, { resolve, reject }));
       });
-      // A body that is dropped unread reports its end as an error, which must not take the process down.
-      reply.body.on("error", () => {});
-      const replyHeaders = toHeaders(reply.headers);
-      const inflater = decoderFor(replyHeaders);
-      const inflated = inflater ? inflate(reply.body, inflater) : reply.body;
-      return { status: reply.statusCode, headers: replyHeaders, body: inflated };
+      await nextTurn();
     },
     async close() {
       await Promise.all([...agents.values()].map((agent) => agent.destroy()));
     },
   };
-}
-
-/** undici takes an emitter in place of a signal. */
-function signalFor(request: DialRequest): AbortSignal | EventEmitter {
-  if (!request.onAbort) return request.signal;
-  const emitter = Object.assign(new EventEmitter(), { aborted: false });
-  request.onAbort(() => {
-    emitter.aborted = true;
-    emitter.emit("abort");
-  });
-  return emitter;
 }
 
 async function resolve(name: string): Promise<string[]> {
@@ -127,29 +106,4 @@ function connect(target: buildConnector.Options, addresses: readonly string[]): 
 
 function machineAddresses(): string[] {
   return Object.values(networkInterfaces()).flatMap((list = []) => list.map(({ address }) => address));
-}
-
-function toHeaders(received: Dispatcher.ResponseData["headers"]): Headers {
-  const headers = new Headers();
-  for (const [name, values = []] of Object.entries(received)) {
-    for (const value of Array.isArray(values) ? values : [values])
-      headers.append(name, name === "location" ? escapeBytes(value) : value);
-  }
-  return headers;
-}
-
-/** Header values arrive a byte to a character. Browsers follow a `Location` in raw UTF-8, and so do we. */
-function escapeBytes(value: string): string {
-  return value.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
-}
-
-/** Waits for a first chunk, since a HEAD or a 304 names an encoding too, and zlib fails on no input. */
-async function* inflate(body: Readable, createInflater: () => Transform): AsyncIterable<Uint8Array> {
-  const chunks = body[Symbol.asyncIterator]();
-  const first = await chunks.next();
-  if (first.done) return;
-  const inflater = createInflater();
-  inflater.write(first.value);
-  // A failure reaches the reader through the inflater, so the callback has nothing to do.
-  yield* pipeline(chunks, inflater, () => {});
 }

@@ -57,7 +57,7 @@ function toResponse(method: string, reply: Dispatcher.ResponseData): Response {
   for (const [name, values] of Object.entries(reply.headers)) {
     for (const value of [values ?? []].flat()) headers.append(name, value);
   }
-  const decoder = decoderFor(headers);
+  const decoder = decoderFor(headers.get("Content-Encoding"));
   if (decoder) {
     headers.delete("Content-Encoding");
     headers.delete("Content-Length");

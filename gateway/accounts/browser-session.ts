@@ -104,7 +104,7 @@ async function startSession(
   const { user, session, device } = await login.admit(credentials, whereabouts(c));
   await sessions.notePlace(session, {
     address: c.var.client.address,
-    agent: c.req.header("User-Agent") ?? "",
+    agent: c.req.header("user-agent") ?? "",
   });
   await endHeldSession(gate, c);
   writeCookie(c, SESSION_COOKIE, session, gate.config.server.sessionMs);

@@ -21,7 +21,7 @@ const parseCookies = remembering((header) => parse(header));
 
 /** Behind HTTPS only the `__Host-` cookie counts, which a sibling domain or a plain HTTP page cannot plant. */
 export function readCookie(c: GateContext, name: CookieName): string | undefined {
-  const cookies = parseCookies(c.req.header("Cookie") ?? "");
+  const cookies = parseCookies(c.req.header("cookie") ?? "");
   const prefixed = cookies[`__Host-${name}`];
   if (prefixed || c.get("client").secure) return prefixed || undefined;
   return cookies[name] || undefined;
@@ -44,7 +44,7 @@ export function clearCookie(c: GateContext, name: CookieName): void {
 /** A proxy that the config does not mention hides the scheme, but the browser's own headers still show it. */
 function browserUsesHttps(c: GateContext): boolean {
   if (c.var.client.secure || getCookie(c, SESSION_COOKIE, "host")) return true;
-  return c.req.header("Origin")?.startsWith("https://") ?? false;
+  return c.req.header("origin")?.startsWith("https://") ?? false;
 }
 
 /** The secret of the session that this browser holds. */

@@ -20,7 +20,7 @@ export async function readOwnForm(c: GateContext, config: Config): Promise<Form>
   const tooLarge = () => new Problem(413, "form_too_large", `The form is larger than ${FORM_KILOBYTES} kB.`);
   const bytes = await readBody(c.req.raw, FORM_KILOBYTES * 1024, tooLarge);
   if (bytes.length === 0) return {};
-  const headers = { "Content-Type": c.req.header("Content-Type") ?? "" };
+  const headers = { "Content-Type": c.req.header("content-type") ?? "" };
   const fields = await new Response(bytes, { headers }).formData().catch((cause: unknown) => {
     const detail = "The body must be a form, such as application/x-www-form-urlencoded.";
     throw new Problem(400, "malformed_form", detail, { cause });
@@ -33,8 +33,8 @@ export async function readOwnForm(c: GateContext, config: Config): Promise<Form>
 /** Every browser puts `Origin` on a POST, and over HTTPS `Sec-Fetch-Site` too. Each must agree if it is there. */
 function comesFromHere(c: GateContext, { server, wikis }: Config): boolean {
   const { client } = c.var;
-  const site = c.req.header("Sec-Fetch-Site");
-  const origin = c.req.header("Origin");
+  const site = c.req.header("sec-fetch-site");
+  const origin = c.req.header("origin");
   if (site !== undefined && site !== "same-origin" && site !== "none") return false;
   if (origin === undefined || origin === client.origin) return true;
 

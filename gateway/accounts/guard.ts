@@ -104,7 +104,7 @@ export async function beginVisit(gate: Gate, c: GateContext, user: User): Promis
 
 /** Turns away what owns up to being a script or a frame. Over plain HTTP neither has to, so nothing rests on it. */
 export function demandTopLevel(c: GateContext): void {
-  if (expectsPage(c) && (c.req.header("Sec-Fetch-Dest") ?? "document") === "document") return;
+  if (expectsPage(c) && (c.req.header("sec-fetch-dest") ?? "document") === "document") return;
   throw new Problem(403, "navigation_required", "This page opens only in a browser tab of its own.");
 }
 

@@ -7,9 +7,9 @@ import { Problem } from "../http/problem.ts";
  * A `path` that ends in a slash stands for every page below it.
  */
 export function demandSentFrom(c: GateContext, path: string): void {
-  const referer = c.req.header("Referer");
+  const referer = c.req.header("referer");
   // Every browser puts Origin on a POST.
-  if (referer === undefined && c.req.header("Origin") === undefined) return;
+  if (referer === undefined && c.req.header("origin") === undefined) return;
   const sender = referer !== undefined && URL.canParse(referer) ? new URL(referer).pathname : "";
   if (path.endsWith("/") ? sender.startsWith(path) : sender === path) return;
   throw new Problem(

@@ -9,9 +9,9 @@ const isOwnRoute = (c: GateContext) => c.req.path.startsWith("/_gate/");
 
 /** Only wiki routes and the metrics look at `Authorization`: on the fetch routes it belongs to the target. */
 export function readToken(c: GateContext): string | undefined {
-  const own = c.req.header("X-Gate-Token");
+  const own = c.req.header("x-gate-token");
   if (own !== undefined || (isOwnRoute(c) && c.req.path !== METRICS_PATH)) return own;
-  return /^Bearer(?: +|$)(.*)/i.exec(c.req.header("Authorization") ?? "")?.[1];
+  return /^Bearer(?: +|$)(.*)/i.exec(c.req.header("authorization") ?? "")?.[1];
 }
 
 /** Opens to a token only the routes that are meant for one, so a new route is closed until it is named here. */

@@ -39,7 +39,7 @@ export function verify(c: GateContext): Response | Promise<Response> {
 
 /** A web server asks with GET, whatever the method of the request that it holds. */
 function guardsNavigation(c: GateContext): boolean {
-  const method = c.req.header("X-Forwarded-Method") ?? c.req.header("X-Original-Method") ?? c.req.method;
+  const method = c.req.header("x-forwarded-method") ?? c.req.header("x-original-method") ?? c.req.method;
   return method === "GET" && expectsPage(c);
 }
 
@@ -57,7 +57,7 @@ function sendToLogin(c: GateContext): Response | Promise<Response> {
 /** Absolute, because Traefik resolves a relative address against the gateway's own. */
 function loginAndBack(c: GateContext): string {
   const { origin } = c.var.client;
-  const asked = c.req.header("X-Forwarded-Uri") ?? c.req.header("X-Original-URI");
+  const asked = c.req.header("x-forwarded-uri") ?? c.req.header("x-original-uri");
   const address = origin + loginAddress(returnPath(asked, origin));
   return address.length <= LONGEST_LOGIN_ADDRESS ? address : origin + loginAddress("/");
 }

@@ -26,7 +26,7 @@ export async function wikiLogout(gate: Gate, c: GateContext): Promise<Response> 
 }
 
 function readWikiForm(gate: Gate, c: GateContext): Promise<Form> {
-  if (c.req.header("X-Requested-With") !== "TiddlyWiki") {
+  if (c.req.header("x-requested-with") !== "TiddlyWiki") {
     throw new Problem(403, "requested_with_missing", "This needs the header X-Requested-With: TiddlyWiki.");
   }
   return readOwnForm(c, gate.config);

@@ -13,6 +13,7 @@ const MAX_ENTRY_BYTES = 8 * MEGABYTE;
 const MAX_ENTRIES = 5000;
 
 const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
+const DIRECTIVES = ["cache-control", "pragma"];
 
 interface Entry {
   readonly reply: Reply;
@@ -74,7 +75,7 @@ export function withCache(
 
   function forget({ href }: URL): void {
     for (const held of [entries, underWay]) {
-      const keys = [...held.keys()].filter((key) => key.startsWith(`${href} `));
+      const keys = [...held.keys()].filter((key) => key.startsWith(`${href}\n`));
       for (const key of keys) held.delete(key);
     }
   }
@@ -103,6 +104,10 @@ function isPartialOrConditional({ headers }: JudgedHop): boolean {
 
 /** Everything that can change a reply or who may see it, so nothing rests on a target's `Vary`. */
 function keyOf({ url, headers, grant, added, owner, cacheSeconds }: JudgedHop): string {
-  const { "cache-control": _control, pragma: _pragma, ...selecting } = headers;
-  return `${url.href} ${JSON.stringify([grant.number, grant.reach, Object.keys(added), owner, cacheSeconds, selecting])}`;
+  // No part can hold a line break.
+  let key = `${url.href}\n${grant.number} ${grant.reach} ${cacheSeconds} ${Object.keys(added)}\n${owner ?? ""}`;
+  for (const name of Object.keys(headers)) {
+    if (!DIRECTIVES.includes(name)) key += `\n${name}: ${headers[name]}`;
+  }
+  return key;
 }

@@ -35,12 +35,12 @@ export function requesterOf({ config }: Gate, c: GateContext): Requester {
   if (caller.user === null && !config.fetch.some((rule) => findAdmitting(rule.users, null))) {
     throw loginRequired();
   }
-  const origin = c.req.header("Origin");
+  const origin = c.req.header("origin");
   return {
     actor: caller.user,
     id: caller.user ? `user ${caller.user.id}` : `address ${networkOf(client.address)}`,
     gatewayOrigin: client.origin,
     foreignOrigin: origin === client.origin ? undefined : origin,
-    wantsFresh: c.req.header("X-Gate-Fresh") === "yes",
+    wantsFresh: c.req.header("x-gate-fresh") === "yes",
   };
 }

@@ -25,7 +25,7 @@ export function crossOriginHeaders(exposed: readonly string[] = []): HeaderMap {
 /** Answers preflights, and opens the route's errors. `answer` gives its own replies `crossOriginHeaders`. */
 export function crossOrigin(answer: Handler<GateEnv>): Handler<GateEnv> {
   return async (c, next) => {
-    const method = c.req.method === "OPTIONS" ? c.req.header("Access-Control-Request-Method") : undefined;
+    const method = c.req.method === "OPTIONS" ? c.req.header("access-control-request-method") : undefined;
     if (method !== undefined) return preflight(c, method);
     try {
       return await answer(c, next);
@@ -43,7 +43,7 @@ export function setCrossOriginHeaders(c: GateContext): void {
 function preflight(c: GateContext, method: string): Response {
   c.header("Access-Control-Allow-Origin", "*");
   c.header("Access-Control-Allow-Methods", method);
-  c.header("Access-Control-Allow-Headers", c.req.header("Access-Control-Request-Headers"));
+  c.header("Access-Control-Allow-Headers", c.req.header("access-control-request-headers"));
   c.header("Access-Control-Max-Age", String(PREFLIGHT_SECONDS));
   return c.body(null, 204);
 }

@@ -1,30 +1,29 @@
 import { type AddressGuard, type Endpoint, endpointOf, judgeEndpoint } from "../../proxy-rules/addresses.ts";
 import type { HeaderMap } from "../../proxy-rules/fetch-headers.ts";
 import { Problem } from "../http/problem.ts";
+import type { Abort } from "./abort.ts";
 
 /**
- * Sends one request and follows no redirect. It connects only where `guard` allows, as far as the runtime
- * shows addresses, and otherwise throws `addressRefused`.
+ * Sends one request, follows no redirect, and resolves once `receiver` has had the whole reply. It connects only
+ * where `guard` allows, as far as the runtime shows addresses, and otherwise throws `addressRefused`.
  */
-export type DialTarget = (url: URL, request: DialRequest) => Promise<DialReply>;
+export type DialTarget = (url: URL, request: DialRequest, receiver: Receiver) => Promise<void>;
 
 export interface DialRequest {
   readonly method: string;
   readonly headers: HeaderMap;
   readonly body?: Uint8Array<ArrayBuffer> | undefined;
   readonly guard: AddressGuard;
-  /** Also ends the reply's body. */
-  readonly signal: AbortSignal;
-  /** Tells the same as `signal`, which is costly to make and is made only if it is read. */
-  readonly onAbort?: (listener: () => void) => void;
+  /** Also ends a reply that has begun. */
+  readonly abort: Pick<Abort, "signal" | "onAbort">;
 }
 
-export interface DialReply {
-  readonly status: number;
+/** Takes a reply as it arrives, with no stream between. If a method throws, the dialler stops and throws that. */
+export interface Receiver {
   /** As the target sent them: `Content-Encoding` and `Content-Length` describe the body before inflating. */
-  readonly headers: Headers;
-  /** Inflated, and only as fast as it is read. */
-  readonly body: AsyncIterable<Uint8Array> | null;
+  begin(status: number, headers: HeaderMap): void;
+  /** A part of the inflated body. */
+  add(chunk: Uint8Array): void;
 }
 
 export function addressRefused(reason: string): Problem {

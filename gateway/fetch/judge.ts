@@ -1,4 +1,4 @@
-import { type Endpoint, endpointOf } from "../../proxy-rules/addresses.ts";
+import { type AddressGuard, type Endpoint, endpointOf, type Reach } from "../../proxy-rules/addresses.ts";
 import { hasCredentials, ruleHeaders, withoutCredentials } from "../../proxy-rules/fetch-headers.ts";
 import { judgeFetch } from "../../proxy-rules/fetch-rules.ts";
 import { remembering } from "../../proxy-rules/remembering.ts";
@@ -12,6 +12,9 @@ import type { Hop, JudgedHop } from "./hop.ts";
 /** Puts a hop to the rules, and to the address guard as far as that needs no DNS. Throws if they refuse. */
 export function createJudge(config: Config): (requester: Requester, hop: Hop) => JudgedHop {
   const own = ownServers(config);
+  // The same object each time, by which the dialler finds its connections.
+  const guardFor = remembering((reach): AddressGuard => ({ reach: reach as Reach, own }));
+  const headersByRule = new Map(config.fetch.map((rule) => [rule, ruleHeaders(rule.headers)]));
   const namesFor = remembering((origin) => [...ownNames(config), endpointOf(new URL(origin))]);
 
   return ({ actor, id, foreignOrigin, gatewayOrigin, wantsFresh }, hop) => {
@@ -23,10 +26,10 @@ export function createJudge(config: Config): (requester: Requester, hop: Hop) =>
         actor === null && !judgeFetch(config.fetch, { ...question, foreignOrigin: undefined }).allowed;
       throw lacksLogin ? loginRequired() : new Problem(403, "fetch_not_allowed", reason);
     }
-    const guard = { reach: grant.reach, own };
+    const guard = guardFor(grant.reach);
     guardByName(url, guard, namesFor(gatewayOrigin));
 
-    const headers = ruleHeaders(grant.rule.headers);
+    const headers = headersByRule.get(grant.rule) ?? {};
     const added = leftOrigin ? withoutCredentials(headers) : headers;
     const owner = hasCredentials(hop.headers) ? id : undefined;
     const cacheSeconds = wantsFresh ? 0 : grant.rule.cacheSeconds;

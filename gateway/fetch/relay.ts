@@ -17,7 +17,7 @@ const prepared = new WeakMap<HeaderMap, Relayed>();
 export function relay({ platform }: Gate, c: GateContext, reply: Fetched): Response {
   const { status } = reply;
   // A part of a text may begin in mid-character, and its range counts the target's bytes.
-  const isRaw = status === 206 || c.req.header("X-Gate-Binary") === "yes";
+  const isRaw = status === 206 || c.req.header("x-gate-binary") === "yes";
   const plain = isRaw ? prepare(reply, (content) => content) : prepareText(reply);
   const mayCompress = platform.gzip && prepared.get(reply.headers) === plain && acceptsGzip(c);
   const { bytes, headers } = mayCompress ? gzippedIfReady(plain) : plain;

@@ -1,5 +1,6 @@
 import iconv from "iconv-lite";
 import { MIMEType } from "whatwg-mimetype";
+import { remembering } from "../../proxy-rules/remembering.ts";
 import { encodingOf, findDeclaration, startsWithMark } from "./charset.ts";
 
 interface Content {
@@ -10,12 +11,14 @@ interface Content {
 
 const UTF8 = "utf-8";
 
+const parseType = remembering((text) => MIMEType.parse(text));
+
 /**
  * Converts text to UTF-8 and corrects its labels, in the header and in the document. Anything else is left
  * as it is. The charset is taken from a byte order mark, else the header, else the document, else UTF-8.
  */
 export function toUtf8(content: Content): Content {
-  const type = MIMEType.parse(content.type);
+  const type = parseType(content.type);
   if (type === null || !isText(type)) return content;
 
   const mark = startsWithMark(content.bytes);

@@ -7,5 +7,5 @@ const offersGzip = remembering((header) =>
 );
 
 export function acceptsGzip(c: GateContext): boolean {
-  return offersGzip(c.req.header("Accept-Encoding") ?? "");
+  return offersGzip(c.req.header("accept-encoding") ?? "");
 }

@@ -32,6 +32,10 @@ export async function readBody(
     throw new Problem(400, "body_incomplete", "The request broke off before its end.", { cause });
   }
   if (size > limit) throw tooLarge();
+  return joinChunks(chunks, size);
+}
+
+export function joinChunks(chunks: readonly Uint8Array[], size: number): Uint8Array<ArrayBuffer> {
   const [first] = chunks;
   // Most replies arrive in one piece. A copy only pays if that piece would keep much else in memory.
   if (first?.byteLength === size && first.buffer.byteLength < 1.1 * size)

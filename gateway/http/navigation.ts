@@ -2,11 +2,11 @@ import type { Context } from "hono";
 
 /** Whether the reply will be shown to a person as a page: a link followed or a form sent. */
 export function expectsPage(c: Context): boolean {
-  if (c.req.header("X-Requested-With") === "TiddlyWiki") return false;
-  const mode = c.req.header("Sec-Fetch-Mode");
+  if (c.req.header("x-requested-with") === "TiddlyWiki") return false;
+  const mode = c.req.header("sec-fetch-mode");
   if (mode !== undefined) return mode === "navigate";
   // Over plain HTTP, browsers send no Sec-Fetch-* headers.
-  return /\btext\/html\b/i.test(c.req.header("Accept") ?? "");
+  return /\btext\/html\b/i.test(c.req.header("accept") ?? "");
 }
 
 /**

@@ -53,7 +53,7 @@ export function sendWhole(
 
 /** A proxy that compresses may weaken an ETag, or add the name of its encoding. */
 export function isKnownToClient(c: GateContext, version: string): boolean {
-  const tags = c.req.header("If-None-Match")?.split(",") ?? [];
+  const tags = c.req.header("if-none-match")?.split(",") ?? [];
   return tags.some((tag) => tag.trim().replace(/^(W\/)?"|(-(gzip|br|zstd))?"$/g, "") === version);
 }
 

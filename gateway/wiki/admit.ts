@@ -15,7 +15,7 @@ import type { Visit } from "./wiki.ts";
  */
 export function syncingUser(c: GateContext): User | null {
   const { via, user } = c.get("caller");
-  const header = c.req.header("X-Gate-User");
+  const header = c.req.header("x-gate-user");
   const loadedAs = header === undefined ? undefined : decodePart(header);
   if (loadedAs === VISITOR_NAME) return null;
   if (via === "lapsed" || (loadedAs !== undefined && !user)) throw loginRequired();
@@ -35,7 +35,7 @@ export function admit(c: GateContext, visit: Visit): void {
   // No other site can set this header or a token's, since the wiki routes allow no cross-origin request.
   if (caller.via === "token") {
     demandScope(caller.token, "write");
-  } else if (c.req.header("X-Requested-With") !== "TiddlyWiki") {
+  } else if (c.req.header("x-requested-with") !== "TiddlyWiki") {
     throw new Problem(
       403,
       "requested_with_missing",

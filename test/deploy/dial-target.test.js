@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { connect } from "node:net";
-import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { createDialTarget } from "../../deploy/node/dial-target.ts";
 import { Abort } from "../../gateway/fetch/abort.ts";
@@ -41,13 +40,11 @@ function stubNetwork(names, overrides = {}) {
 }
 
 function getter(dialTarget) {
-  return async (url, guard = {}) => {
-    const request = { method: "GET", headers: {}, signal: new AbortController().signal };
-    const reply = await dialTarget(new URL(url), {
-      ...request,
-      guard: { reach: "public", own: [], ...guard },
-    });
-    return text(reply.body);
+  return async (url, guard = {}, abort = new Abort()) => {
+    const request = { method: "GET", headers: {}, guard: { reach: "public", own: [], ...guard }, abort };
+    const chunks = [];
+    await dialTarget(new URL(url), request, { begin() {}, add: (chunk) => chunks.push(chunk) });
+    return String(Buffer.concat(chunks));
   };
 }
 
@@ -110,17 +107,11 @@ test("the real connector goes to the judged address and keeps the name in Host",
   expect(site.requests.at(-1).headers.host).toBe(`pinned.test:${site.port}`);
 });
 
-test.each([
-  ["a signal", (abort) => ({ signal: abort.signal })],
-  ["onAbort", ({ onAbort }) => ({ onAbort })],
-])("a request that was aborted through %s is not sent", async (_, wayToAbort) => {
-  const { dialTarget, close } = createDialTarget({ resolve: async () => ["127.0.0.1"] });
-  onTestFinished(close);
+test("a request that was aborted is not sent", async () => {
+  const { get } = stubNetwork({ "a.test": [PUBLIC] });
   const abort = new Abort();
   abort.abort();
-  const request = { method: "GET", headers: {}, guard: { reach: "private", own: [] }, ...wayToAbort(abort) };
-  const url = new URL(`http://pinned.test:${site.port}/aborted`);
-  await expect(dialTarget(url, request)).rejects.toMatchObject({ name: "AbortError" });
+  await expect(get("http://a.test/aborted", {}, abort)).rejects.toMatchObject({ name: "AbortError" });
   expect(site.requests.map((request) => request.url)).not.toContain("/aborted");
 });
 

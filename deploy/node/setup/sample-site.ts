@@ -36,7 +36,7 @@ export async function withSampleSite(
   }
 
   try {
-    await use((dial) => (url, request) => dial(locate(url), request));
+    await use((dial) => (url, request, receiver) => dial(locate(url), request, receiver));
   } finally {
     server.close();
     server.closeAllConnections();
