@@ -9,8 +9,6 @@ import { drive } from "./wrk.js";
 
 const SAMPLES = 15;
 const SECONDS = 20;
-/** Two timings of the same work differ by this much, so growth in step with the size must not fail by chance. */
-const NOISE = 1.2;
 
 const SAVE = ROWS.find(({ name }) => name === "save");
 const SERVER_SAVE = "The wiki server alone: a save, ms";
@@ -31,7 +29,7 @@ export async function compareSizes(factor) {
       Growth: `${figure(growth)}x`,
     })),
   );
-  const outgrown = rows.filter(({ name, growth }) => growth > factor * NOISE && !NOT_JUDGED.includes(name));
+  const outgrown = rows.filter(({ name, growth }) => growth > factor && !NOT_JUDGED.includes(name));
   return outgrown.map(({ name }) => `"${name}" grew more than ${factor} times.`);
 }
 

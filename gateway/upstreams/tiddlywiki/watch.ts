@@ -5,7 +5,8 @@ import { parseJson } from "../../http/json.ts";
 import type { Connection } from "../connection.ts";
 import type { Listing, Stored, Watch } from "../upstream.ts";
 import { pathOf } from "./paths.ts";
-import { readStamps, readTiddler } from "./read-tiddlers.ts";
+import { readTiddler } from "./read-tiddlers.ts";
+import { StampList } from "./stamp-list.ts";
 
 /** While this stays the same, so does the meaning of the server's counters, which it starts again at 0. */
 const STARTED = "$:/info/startup-timestamp";
@@ -36,8 +37,8 @@ export class ServerWatch implements Watch {
   readonly #started: string;
   readonly #template: string;
   readonly #page: EmptyPage;
+  readonly #stamps = new StampList();
   #outsidePage: readonly Stored[] = [];
-  #last: { text: string; listing: Listing } | undefined;
 
   /** Gives nothing if this server, or a proxy before it, does not answer as a stock one does. */
   static async begin(connection: Connection): Promise<ServerWatch | undefined> {
@@ -70,10 +71,8 @@ export class ServerWatch implements Watch {
     const { text } = await this.#connection.ask({ path: BRIEF_LIST }, [200]);
     // Asked afterwards, so that the list cannot be from a later start.
     if ((await readOne(this.#connection, STARTED))?.tiddler.text !== this.#started) return undefined;
-    if (text === this.#last?.text) return this.#last.listing;
-    const listing = readStamps(parseJson(text));
+    const listing = this.#stamps.read(text);
     if (!listing) throw this.#connection.badReply("sent something other than a list of tiddlers");
-    this.#last = { text, listing };
     return listing;
   }
 
