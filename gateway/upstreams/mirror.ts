@@ -1,7 +1,7 @@
 import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
 import type { Platform } from "../platform.ts";
 import { changesSince, latestChange, noteChange } from "../storage/changes.ts";
-import { CheckTimes, LIST_TERMS, type Patience, SYSTEM_TERMS } from "./check-times.ts";
+import { CheckTimes, LIST_TERMS, SYSTEM_TERMS } from "./check-times.ts";
 import { Holdings, type Mirrored } from "./holdings.ts";
 import { readEach } from "./read-each.ts";
 import { hasSameFields, withoutText } from "./revision.ts";
@@ -46,16 +46,17 @@ export class Mirror {
   }
 
   /** The upstream's tiddlers by title, with every save that any instance of the gateway has acknowledged. */
-  async current(patience: Patience = "prompt"): Promise<ReadonlyMap<string, Mirrored>> {
+  async current(): Promise<ReadonlyMap<string, Mirrored>> {
     const askedAt = this.#platform.now();
-    let due = this.#due(askedAt, patience);
+    if (this.#listCheck.liesAfter(askedAt)) this.#forgetChecks();
+    let due = this.#due(askedAt);
     if (due) {
       await this.#refreshOnce(due);
       // The refresh that was joined may have been a lesser or an earlier one.
-      due = this.#due(askedAt, patience);
+      due = this.#due(askedAt);
       if (due) await this.#refreshOnce(due);
     }
-    const ahead = due ? undefined : this.#dueSoon(askedAt, patience);
+    const ahead = due ? undefined : this.#dueSoon(askedAt);
     if (ahead) this.#refreshOnce(ahead);
     await this.#catchUpWithOtherInstances();
     return this.#held.tiddlers;
@@ -75,6 +76,13 @@ export class Mirror {
     return this.#held.lazy.has(title);
   }
 
+  /** Learns in the background which of the changed tiddlers are lazy, if that is due. Only a page needs it. */
+  updateLazy(): void {
+    const { at, generation } = this.#lastReading;
+    const rereadAt = at + REREAD_AFTER_MS[this.#held.lazy.size > 0 ? "someLazy" : "noneLazy"];
+    if (this.#platform.now() >= rereadAt && generation !== this.generation) this.#refreshOnce("all");
+  }
+
   /** Takes in a write that the upstream has acknowledged. The caller still holds the title's lock. */
   async record(title: string, stored: Stored | undefined): Promise<void> {
     await this.#held.learn(title, stored, this.#held.nextTurn());
@@ -86,21 +94,22 @@ export class Mirror {
   doubt(): void {
     this.#doubts += 1;
     this.#watch = undefined;
+    this.#forgetChecks();
+  }
+
+  #forgetChecks(): void {
     this.#listCheck.forget();
     this.#systemCheck.forget();
   }
 
-  #due(now: number, patience: Patience): Depth | undefined {
-    if (this.#systemCheck.isDue(now, patience)) return "system";
-    return this.#listCheck.isDue(now, patience) ? "list" : undefined;
+  #due(now: number): Depth | undefined {
+    if (this.#systemCheck.isDue(now)) return "system";
+    return this.#listCheck.isDue(now) ? "list" : undefined;
   }
 
-  #dueSoon(now: number, patience: Patience): Depth | undefined {
-    const { at, generation } = this.#lastReading;
-    const rereadAt = at + REREAD_AFTER_MS[this.#held.lazy.size > 0 ? "someLazy" : "noneLazy"];
-    if (patience === "prompt" && now >= rereadAt && generation !== this.generation) return "all";
-    if (this.#systemCheck.isDueSoon(now, patience)) return "system";
-    return this.#listCheck.isDueSoon(now, patience) ? "list" : undefined;
+  #dueSoon(now: number): Depth | undefined {
+    if (this.#systemCheck.isDueSoon(now)) return "system";
+    return this.#listCheck.isDueSoon(now) ? "list" : undefined;
   }
 
   #refreshOnce(depth: Depth): Promise<void> {
@@ -131,7 +140,7 @@ export class Mirror {
   async #checkSystemTiddlers(): Promise<void> {
     const startedAt = this.#platform.now();
     const isSame = await this.#watch?.hasSameSystemTiddlers(this.#held.systemTitles());
-    if (isSame) this.#systemCheck.made(startedAt, this.#platform.now());
+    if (isSame) this.#systemCheck.made(startedAt);
     else await this.#readAll();
   }
 
@@ -151,7 +160,7 @@ export class Mirror {
     this.#watch = watch;
     this.#hasComparedFields = false;
     this.#lastReading = { at: startedAt, generation: this.generation };
-    this.#systemCheck.made(startedAt, this.#platform.now());
+    this.#systemCheck.made(startedAt);
     this.#seenChange = Math.max(this.#seenChange, seenChange);
   }
 
@@ -166,7 +175,7 @@ export class Mirror {
     this.#hasComparedFields = true;
     const isOldNews = listing === this.#agreed?.listing && this.generation === this.#agreed.generation;
     if (!isOldNews) await this.#takeIn(listing, turn);
-    this.#listCheck.made(startedAt, this.#platform.now());
+    this.#listCheck.made(startedAt);
   }
 
   async #takeIn(listing: Listing, turn: number): Promise<void> {

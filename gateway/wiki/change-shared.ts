@@ -39,7 +39,6 @@ async function readHeld(source: Source, title: string): Promise<Held> {
   const objection = await source.upstream.objection?.(tiddler !== undefined);
   if (!tiddler) return { ...source, objection, revision: undefined };
   // A server answers for its plugins' tiddlers as for its own, and only leaves them out of its lists.
-  const isListed = async (patience?: "patient") => (await source.mirror.current(patience)).has(title);
-  const isShadow = !source.layer.part && !(await isListed("patient")) && !(await isListed());
+  const isShadow = !source.layer.part && !(await source.mirror.current()).has(title);
   return { ...source, objection, tiddler, isShadow, revision: await revisionOf(tiddler) };
 }

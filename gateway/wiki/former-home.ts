@@ -17,7 +17,7 @@ export async function findFormerHome<Kind extends Source & Slot>(
   const matches: { slot: Kind; likeness: number }[] = [];
   for (const slot of parts) {
     const [last] = await slot.history.versionsOf(next.title);
-    const present = (await slot.mirror.current("patient")).values();
+    const present = (await slot.mirror.current()).values();
     for (const { tiddler } of [...(last?.deleted ? [last] : []), ...present]) {
       const isKin = tiddler.created === next.created && tiddler.creator === next.creator;
       if (!isKin || !mayRead(slot.layer, user, tiddler).allowed) continue;

@@ -5,7 +5,6 @@ import { findShown } from "../../proxy-rules/layers.ts";
 import type { Layer } from "../../proxy-rules/recipe.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { PersonalTiddlers } from "../storage/personal-tiddlers.ts";
-import type { Patience } from "../upstreams/check-times.ts";
 import type { Versioned } from "../upstreams/revision.ts";
 import { isSupplied } from "./supplied.ts";
 import type { Source, Visit, Wiki } from "./wiki.ts";
@@ -23,10 +22,8 @@ export interface Visible extends Versioned {
 export type Contents = readonly { source: Source; tiddlers: ReadonlyMap<string, Versioned> }[];
 
 /** All of them or an error, never a part: a client would delete what a part lacks. */
-export function contentsOf({ sources }: Wiki, patience?: Patience): Promise<Contents> {
-  return Promise.all(
-    sources.map(async (source) => ({ source, tiddlers: await source.mirror.current(patience) })),
-  );
+export function contentsOf({ sources }: Wiki): Promise<Contents> {
+  return Promise.all(sources.map(async (source) => ({ source, tiddlers: await source.mirror.current() })));
 }
 
 export async function viewOne(visit: Visit, title: string): Promise<Visible | undefined> {

@@ -194,15 +194,22 @@ test("a server that seems to restart all the time is read once for each check", 
   expect(team.renders()).toBe(2);
 });
 
-test("an image that is saved to a wiki with lazy images becomes lazy too", async () => {
+test("an image that is saved to a wiki with lazy images becomes lazy too, once a page is asked for", async () => {
   const image = (title) => ({ title, type: "image/png", text: "AAAA" });
   const team = await startWatched({
     tiddlers: [image("Old")],
     listen: ["root-tiddler=$:/core/save/lazy-images"],
   });
   onTestFinished(team.stop);
+  await team.storeAfter(0);
   await team.as("ada").put(image("New"));
-  await team.storeAfter(MINUTE);
+  await team.gateway.advanceClock(MINUTE);
+  await team.as("rita").list();
+  await team.as("rita").list();
+  await team.gateway.advanceClock(2 * SECOND);
+  await team.as("rita").list();
+  expect(team.renders()).toBe(1);
+
   const isLazy = async () => expect((await team.storeAfter(0)).get("New")).toHaveProperty("_is_skinny");
   await vi.waitFor(isLazy, { timeout: 30_000 });
 });

@@ -110,6 +110,32 @@ describe("between gateway and upstream", () => {
     gateway.advanceClock(58_000);
     expect((await as("rita").read("$:/Direct")).text).toBe("system");
   });
+
+  test("an open page learns of them as soon, however slow the server is", async () => {
+    const index = async () => (await as("rita").request("/team/recipes/team/index.json")).text();
+    front.alter = () => gateway.advanceClock(300);
+    await upstream.put({ title: "$:/Slow" });
+    await gateway.advanceClock(60_000);
+    expect(await index()).toContain('"$:/Slow"');
+    front.alter = undefined;
+
+    await upstream.put({ title: "Soon" });
+    await gateway.advanceClock(2000);
+    expect(await index()).toContain('"Soon"');
+    await upstream.put({ title: "$:/Soon" });
+    await gateway.advanceClock(58_000);
+    expect(await index()).toContain('"$:/Soon"');
+  });
+
+  test("a clock that is set back does not put them off", async () => {
+    await gateway.advanceClock(3_600_000);
+    await as("rita").list();
+    await upstream.put({ title: "Earlier", text: "plain" });
+    await upstream.put({ title: "$:/Earlier", text: "system" });
+    await gateway.advanceClock(-3_600_000);
+    expect((await as("rita").read("Earlier")).text).toBe("plain");
+    expect((await as("rita").read("$:/Earlier")).text).toBe("system");
+  });
 });
 
 test("an upstream under a path prefix, with a password of its own, works", async () => {

@@ -3,7 +3,6 @@ import { findShown } from "../../../proxy-rules/layers.ts";
 import { MEGABYTE } from "../../http/body.ts";
 import { digestOf } from "../../http/digest.ts";
 import type { Whole } from "../../http/pieces.ts";
-import type { Patience } from "../../upstreams/check-times.ts";
 import { type Contents, contentsOf } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 import { type Catalog, type Copy, EMPTY_CATALOG, type Entry, updateCatalog } from "./catalog.ts";
@@ -27,8 +26,8 @@ export class SharedView {
   #copies: Copy[] | undefined;
   #code: Copy[] | undefined;
 
-  static async of(visit: Visit, patience?: Patience): Promise<SharedView> {
-    return new SharedView(visit, await contentsOf(visit.wiki, patience));
+  static async of(visit: Visit): Promise<SharedView> {
+    return new SharedView(visit, await contentsOf(visit.wiki));
   }
 
   private constructor(visit: Visit, contents: Contents) {

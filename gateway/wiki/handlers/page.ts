@@ -18,6 +18,7 @@ import type { Visit } from "../wiki.ts";
  */
 export async function getPage(c: GateContext, visit: Visit): Promise<Response> {
   const view = await SharedView.of(visit);
+  for (const { mirror } of visit.wiki.sources) mirror.updateLazy();
   const { origin } = c.var.client;
   // Listed once, for the version and for sending.
   let pieces: Piece[] | undefined;

@@ -20,7 +20,7 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
   const { wiki, user } = visit;
   const sent = await parseSave(c.req.raw, title, wiki.gate.config.limits.tiddlerBytes);
   const mine = { ...sent.tiddler, modifier: nameOf(user) };
-  const contents = await contentsOf(wiki, "patient");
+  const contents = await contentsOf(wiki);
   const slots = await Promise.all(
     contents.map(async ({ source, tiddlers }) => {
       const found = tiddlers.get(title)?.tiddler;

@@ -6,7 +6,7 @@ import type { Visit } from "../wiki.ts";
 
 export async function getStatus(c: GateContext, visit: Visit): Promise<Response> {
   const { wiki, user } = visit;
-  const core = sharedCopy(visit, await contentsOf(wiki, "patient"), "$:/core");
+  const core = sharedCopy(visit, await contentsOf(wiki), "$:/core");
   return c.json({
     username: nameOf(user),
     anonymous: !user,

@@ -15,7 +15,7 @@ const EDITING_FOR_MS = 15 * 60 * 1000;
 
 /** A few hundred bytes, or a 304. A new `tag` tells the page to get the index again. */
 export async function getSync(c: GateContext, visit: Visit): Promise<Response> {
-  const view = await SharedView.of(visit, "patient");
+  const view = await SharedView.of(visit);
   const reply = JSON.stringify({
     tag: await indexTag(view),
     may_write: mayWriteSomething(visit.wiki, visit.user),
@@ -29,7 +29,7 @@ export async function getSync(c: GateContext, visit: Visit): Promise<Response> {
 
 /** The title, revision and bags of each shared tiddler, and who may read those bags. */
 export async function getIndex(c: GateContext, visit: Visit): Promise<Response> {
-  const view = await SharedView.of(visit, "patient");
+  const view = await SharedView.of(visit);
   const version = await indexTag(view);
   const whole = { ...view.placeOf("index"), version, pieces: () => writeIndex(view, version) };
   return sendWhole(c, visit.wiki.gate.platform.gzip, whole, { "Content-Type": "application/json" });
