@@ -3,6 +3,7 @@ import type { ReadableStream as NodeReadableStream } from "node:stream/web";
 import { Agent, type Dispatcher } from "undici";
 import type { Platform, UpstreamRequest } from "../../gateway/platform.ts";
 import { decoderFor } from "./decoders.ts";
+import { finishReply } from "./finish-reply.ts";
 
 /** Well below the 5 s after which Node and Apache close an idle connection. */
 const IDLE_MS = 2000;
@@ -16,8 +17,10 @@ interface UpstreamClient extends Pick<Platform, "fetchUpstream"> {
 /** Uses undici directly, since `fetch` refuses ports such as 6000 and 10080 on which a wiki may listen. */
 export function createUpstreamClient(): UpstreamClient {
   // The caller's signal is the time limit.
-  const pooled = new Agent({ headersTimeout: 0, keepAliveTimeout: IDLE_MS, keepAliveMaxTimeout: IDLE_MS });
-  const unpooled = new Agent({ headersTimeout: 0, pipelining: 0 });
+  const agentWith = (options: Agent.Options) =>
+    new Agent({ headersTimeout: 0, ...options }).compose(finishReply);
+  const pooled = agentWith({ keepAliveTimeout: IDLE_MS, keepAliveMaxTimeout: IDLE_MS });
+  const unpooled = agentWith({ pipelining: 0 });
 
   // A wiki that was busy rendering may close a kept connection with our request waiting on it.
   // A read can be sent again. A write cannot, so it never takes that risk.
@@ -39,7 +42,7 @@ export function createUpstreamClient(): UpstreamClient {
   };
 }
 
-function send(agent: Agent, url: URL, request: UpstreamRequest): Promise<Dispatcher.ResponseData> {
+function send(agent: Dispatcher, url: URL, request: UpstreamRequest): Promise<Dispatcher.ResponseData> {
   const { method, headers, body, signal } = request;
   return agent.request({
     origin: url.origin,

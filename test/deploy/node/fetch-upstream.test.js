@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { createUpstreamClient } from "../../../deploy/node/fetch-upstream.ts";
@@ -33,6 +34,26 @@ test("a compressed body that is cut short is an error", async () => {
   );
   await expect((await upstream.call()).text()).rejects.toThrow("unexpected end");
 });
+
+test.each([
+  [200_000, "with their length", { "Content-Length": 200_000 }],
+  [3_000_000, "with their length", { "Content-Length": 3_000_000 }],
+  [1_000_000, "in chunks", {}],
+])(
+  "a slow reader gets all %i bytes from a server that hangs up once it has sent them %s",
+  async (length, _, headers) => {
+    const upstream = await startUpstream((_, response) => {
+      const { socket } = response;
+      response.writeHead(200, headers).end(Buffer.alloc(length), () => socket.end());
+    });
+    let received = 0;
+    for await (const chunk of (await upstream.call()).body) {
+      received += chunk.length;
+      await sleep(10);
+    }
+    expect(received).toBe(length);
+  },
+);
 
 test("a redirect is not followed", async () => {
   const upstream = await startUpstream((_, response) => response.writeHead(302, { Location: "/next" }).end());
