@@ -112,7 +112,7 @@ export function replyHeaders(headers: HeaderMap): HeaderMap {
 export function exposedHeaders(headers: HeaderMap): HeaderMap {
   if (!("access-control-allow-origin" in headers)) return {};
   const listed = namesIn(headers["access-control-expose-headers"] ?? "");
-  const wanted = [...ALWAYS_EXPOSED, ...listed, ...(listed.includes("*") ? Object.keys(headers) : [])];
+  const wanted = [...ALWAYS_EXPOSED, ...listed, ...(listed.includes("*") ? Object.keys(headers).sort() : [])];
   const pairs: string[] = [];
   let room = MAX_EXPOSED_LENGTH;
   for (const name of new Set(wanted)) {

@@ -12,8 +12,6 @@ interface Outcome {
   reject(error: unknown): void;
 }
 
-const TRAILING_BLANKS = /(?<![ \t])[ \t]+$/;
-
 /** Hands what undici reads to a receiver. undici turns an error that a method throws into `onResponseError`. */
 export class ReplyHandler implements Dispatcher.DispatchHandler {
   readonly #receiver: Receiver;
@@ -21,6 +19,7 @@ export class ReplyHandler implements Dispatcher.DispatchHandler {
   readonly #outcome: Outcome;
   #createInflater: (() => Transform) | undefined;
   #inflater: Transform | undefined;
+  #compressedSize = 0;
 
   constructor(receiver: Receiver, abort: DialRequest["abort"], outcome: Outcome) {
     this.#receiver = receiver;
@@ -32,20 +31,29 @@ export class ReplyHandler implements Dispatcher.DispatchHandler {
     this.#abort.onAbort(() => stop(controller));
   }
 
-  onResponseStart(_: Controller, status: number, received: ReceivedHeaders): void {
+  onResponseStart(controller: Controller, status: number, received: ReceivedHeaders): void {
     // An interim reply, such as 103 Early Hints.
     if (status < 200) return;
     const headers = toHeaderMap(received);
     this.#receiver.begin(status, headers);
     this.#createInflater = decoderFor(headers["content-encoding"]);
+    // A 304 may state the length of the body that it stands for. undici would take that for a reply cut short.
+    if (status === 304 && Number(headers["content-length"]) > 0) {
+      this.#outcome.resolve();
+      stop(controller);
+    }
   }
 
   onResponseData(controller: Controller, chunk: Buffer): void {
-    // Not before a first chunk, since a HEAD or a 304 names an encoding too, and zlib fails on no input.
-    if (chunk.length === 0) return;
-    if (this.#createInflater) this.#inflater ??= this.#startInflating(controller, this.#createInflater());
-    if (!this.#inflater) this.#receiver.add(chunk);
-    else if (!this.#inflater.write(chunk)) controller.pause();
+    if (!this.#createInflater) this.#receiver.add(chunk);
+    // Not before a first byte, since a HEAD or a 304 names an encoding too, and zlib fails on no input.
+    else if (chunk.length > 0) {
+      this.#inflater ??= this.#startInflating(controller, this.#createInflater());
+      // The limit bounds what waits for the inflater, so undici need not pause: see `finishReply`.
+      this.#compressedSize += chunk.length;
+      this.#receiver.checkSize(this.#compressedSize);
+      this.#inflater.write(chunk);
+    }
   }
 
   onResponseEnd(): void {
@@ -66,7 +74,7 @@ export class ReplyHandler implements Dispatcher.DispatchHandler {
       .then(this.#outcome.resolve, this.#outcome.reject)
       // The target may still be sending, after a fault or past the end of the compressed data.
       .then(() => stop(controller));
-    return inflater.on("drain", () => controller.resume());
+    return inflater;
   }
 }
 
@@ -79,10 +87,15 @@ function toHeaderMap(received: ReceivedHeaders): HeaderMap {
   const headers: Record<string, string> = {};
   for (const name of Object.keys(received)) {
     const sent = received[name] ?? "";
-    const value = (Array.isArray(sent) ? sent.join(", ") : sent).replace(TRAILING_BLANKS, "");
+    const value = Array.isArray(sent) ? sent.map(trimmed).join(", ") : trimmed(sent);
     headers[name] = name === "location" ? escapeBytes(value) : value;
   }
   return headers;
+}
+
+/** Not `trim`, which would take the byte 0xA0 off a character in UTF-8. */
+function trimmed(value: string): string {
+  return value.replace(/(?<![ \t])[ \t]+$/, "");
 }
 
 /** Header values arrive a byte to a character. Browsers follow a `Location` in raw UTF-8, and so do we. */

@@ -24,6 +24,8 @@ export interface Receiver {
   begin(status: number, headers: HeaderMap): void;
   /** A part of the inflated body. */
   add(chunk: Uint8Array): void;
+  /** Throws if a body may not have so many bytes. */
+  checkSize(size: number): void;
 }
 
 export function addressRefused(reason: string): Problem {

@@ -29,14 +29,14 @@ export class WholeReply implements Receiver {
     }
     // These two state the length of a body that they do not have.
     const isBodiless = this.#hop.method === "HEAD" || status === 304;
-    if (!isBodiless) this.#checkSize(Number(headers["content-length"]));
+    if (!isBodiless) this.checkSize(Number(headers["content-length"]));
     this.#status = status;
     this.#headers = pickHeaders(headers, (name) => name !== "set-cookie");
   }
 
   add(chunk: Uint8Array): void {
     this.#size += chunk.byteLength;
-    this.#checkSize(this.#size);
+    this.checkSize(this.#size);
     this.#chunks.push(chunk);
   }
 
@@ -45,7 +45,7 @@ export class WholeReply implements Receiver {
     return { status: this.#status as StatusCode, headers: this.#headers, bytes };
   }
 
-  #checkSize(size: number): void {
+  checkSize(size: number): void {
     if (size > this.#limit) {
       const detail = `The target's reply is larger than ${inMegabytes(this.#limit)}.`;
       throw new Problem(502, "target_too_large", detail);

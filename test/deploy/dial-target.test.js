@@ -43,7 +43,11 @@ function getter(dialTarget) {
   return async (url, guard = {}, abort = new Abort()) => {
     const request = { method: "GET", headers: {}, guard: { reach: "public", own: [], ...guard }, abort };
     const chunks = [];
-    await dialTarget(new URL(url), request, { begin() {}, add: (chunk) => chunks.push(chunk) });
+    await dialTarget(new URL(url), request, {
+      begin() {},
+      checkSize() {},
+      add: (chunk) => chunks.push(chunk),
+    });
     return String(Buffer.concat(chunks));
   };
 }
