@@ -55,6 +55,8 @@ export async function startServer(config: Config, platform: Platform): Promise<R
       // For HTTP/1.0 health checks, which send no Host.
       hostname: authority,
     });
+    // Node keeps the address once it has been read. A socket that is gone by the time of its request has none.
+    server.on("connection", (socket) => socket.remoteAddress);
     server.on("request", async (incoming, outgoing) => {
       inFlight.add(outgoing);
       // Requests that came in together then go through each step together, as with `nextTurn`.

@@ -36,6 +36,17 @@ test("a long encoded title fits in the URL and in Referer at once", async () => 
   expect((await gateway.request(path, { headers: { Referer: gateway.url + path } })).status).toBe(200);
 });
 
+test("a request keeps its address though stray bytes after it end the connection", async () => {
+  const gateway = await start();
+  const socket = await open(gateway);
+  const form = "username=nobody&password=wrong";
+  socket
+    .on("error", () => {})
+    .write(`${loginHead(gateway, `Content-Length: ${form.length}`)}${form}\0\0\r\n`);
+  const addresses = () => gateway.logs.flatMap(({ details }) => details?.address ?? []);
+  await vi.waitFor(() => expect(addresses()).toEqual(["127.0.0.1"]), { timeout: 10_000 });
+});
+
 test("a health check needs no Host", async () => {
   const socket = await open(await start());
   socket.write("GET /_gate/health HTTP/1.0\r\n\r\n");
