@@ -35,6 +35,7 @@ export class Mirror {
   #hasComparedFields = false;
   #lastReading = { at: 0, generation: 0 };
   #agreed: { listing: Listing; generation: number } | undefined;
+  #wantsAll = false;
   #doubts = 0;
   #seenChange = 0;
   #refreshing: Promise<void> | undefined;
@@ -48,7 +49,7 @@ export class Mirror {
   /** The upstream's tiddlers by title, with every save that any instance of the gateway has acknowledged. */
   async current(): Promise<ReadonlyMap<string, Mirrored>> {
     const askedAt = this.#platform.now();
-    if (this.#listCheck.liesAfter(askedAt)) this.#forgetChecks();
+    if (this.#listCheck.liesAfter(askedAt) || this.#systemCheck.liesAfter(askedAt)) this.#forgetChecks();
     let due = this.#due(askedAt);
     if (due) {
       await this.#refreshOnce(due);
@@ -80,7 +81,10 @@ export class Mirror {
   updateLazy(): void {
     const { at, generation } = this.#lastReading;
     const rereadAt = at + REREAD_AFTER_MS[this.#held.lazy.size > 0 ? "someLazy" : "noneLazy"];
-    if (this.#platform.now() >= rereadAt && generation !== this.generation) this.#refreshOnce("all");
+    if (this.#platform.now() < rereadAt || generation === this.generation) return;
+    // If a lesser refresh is under way, the next one does it.
+    this.#wantsAll = true;
+    this.#refreshOnce("all");
   }
 
   /** Takes in a write that the upstream has acknowledged. The caller still holds the title's lock. */
@@ -108,6 +112,7 @@ export class Mirror {
   }
 
   #dueSoon(now: number): Depth | undefined {
+    if (this.#wantsAll) return "all";
     if (this.#systemCheck.isDueSoon(now)) return "system";
     return this.#listCheck.isDueSoon(now) ? "list" : undefined;
   }
@@ -159,6 +164,7 @@ export class Mirror {
     this.#held.learnLazy(lazy);
     this.#watch = watch;
     this.#hasComparedFields = false;
+    this.#wantsAll = false;
     this.#lastReading = { at: startedAt, generation: this.generation };
     this.#systemCheck.made(startedAt);
     this.#seenChange = Math.max(this.#seenChange, seenChange);
