@@ -22,7 +22,7 @@ const BATCH_MS = 20;
  * One line an entry: for people on a terminal, and JSON anywhere else. Entries below `warn` wait a moment,
  * since spelling out and writing many at once takes a fraction of the time.
  */
-export function createLog(output: LogOutput = process.stderr): Platform["log"] {
+export function createLog(output: LogOutput): Platform["log"] {
   const format = output.isTTY ? readableLine : jsonLine;
   const waiting: Entry[] = [];
   let timer: NodeJS.Timeout | undefined;
@@ -43,6 +43,9 @@ export function createLog(output: LogOutput = process.stderr): Platform["log"] {
     process.on("exit", flush);
   };
 }
+
+/** One for the whole process, so that its lines stay in order. */
+export const stderrLog = createLog(process.stderr);
 
 function readableLine({ ms, level, message, details }: Entry): string {
   const pairs = Object.entries(details)

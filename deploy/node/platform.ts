@@ -6,7 +6,7 @@ import { openDatabase } from "./database.ts";
 import { createDialTarget } from "./dial-target.ts";
 import { createUpstreamClient } from "./fetch-upstream.ts";
 import { createGzip } from "./gzip.ts";
-import { createLog } from "./log.ts";
+import { stderrLog } from "./log.ts";
 
 const LOOK_EVERY_MS = 10;
 
@@ -27,7 +27,7 @@ interface NodePlatformOptions {
  * @example const gateway = createGateway(config, await createNodePlatform({ dataDir: "data" }));
  */
 export async function createNodePlatform(options: NodePlatformOptions): Promise<NodePlatform> {
-  const { dataDir, log = createLog() } = options;
+  const { dataDir, log = stderrLog } = options;
   const database = await openDatabase(dataDir);
   try {
     await migrate(database);

@@ -6,7 +6,7 @@ import type { DialTarget } from "../../../gateway/fetch/dial.ts";
 import { fromLevel } from "../../../gateway/monitoring/log-level.ts";
 import { withFolders } from "../folders/run-folders.ts";
 import { keepHeapSmall } from "../heap.ts";
-import { createLog } from "../log.ts";
+import { stderrLog } from "../log.ts";
 import { startServer } from "../server.ts";
 import { STOP_SIGNALS } from "../stop-signals.ts";
 import { withGate } from "./with-gate.ts";
@@ -29,7 +29,7 @@ interface RunOptions {
 /** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
 export function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
   keepHeapSmall();
-  return withFolders(config, { log: fromLevel(config.server.logLevel, createLog()) }, (served) =>
+  return withFolders(config, { log: fromLevel(config.server.logLevel, stderrLog) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();
       const server = await listen(gate, options).catch((error) => {

@@ -1,7 +1,7 @@
 import type { Config } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
 import { fromLevel } from "../../../gateway/monitoring/log-level.ts";
-import { createLog } from "../log.ts";
+import { stderrLog } from "../log.ts";
 import { createNodePlatform } from "../platform.ts";
 
 /** Opens the config's data folder for as long as `use` takes. */
@@ -10,7 +10,7 @@ export async function withGate<Result>(
   use: (gate: Gate) => Promise<Result>,
 ): Promise<Result> {
   const { dataDir, logLevel } = config.server;
-  const platform = await createNodePlatform({ dataDir, log: fromLevel(logLevel, createLog()) });
+  const platform = await createNodePlatform({ dataDir, log: fromLevel(logLevel, stderrLog) });
   try {
     return await use({ config, platform });
   } finally {

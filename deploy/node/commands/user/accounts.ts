@@ -8,7 +8,7 @@ import { audit } from "../../../../gateway/audit/record.ts";
 import type { Config } from "../../../../gateway/config/types.ts";
 import type { Database } from "../../../../gateway/storage/database.ts";
 import { databaseFile } from "../../database.ts";
-import { createLog } from "../../log.ts";
+import { stderrLog } from "../../log.ts";
 import { defaultConfig, findCurrentConfig } from "../../setup/current-config.ts";
 import type { Flags } from "../../setup/load-config.ts";
 import { withGate } from "../../setup/with-gate.ts";
@@ -28,7 +28,7 @@ export async function withAccounts(
   use: (accounts: Accounts, storage: Storage) => Promise<void>,
 ): Promise<void> {
   function open(database: Database, config?: Config): Promise<void> {
-    const platform = { database, now: Date.now, log: createLog() };
+    const platform = { database, now: Date.now, log: stderrLog };
     const record = (happening: Happening) => audit({ platform }, undefined, happening);
     return use(openAccounts(platform, config ?? defaults), { database, config, record }).catch(mentionForce);
   }
