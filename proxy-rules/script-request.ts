@@ -18,6 +18,7 @@ const ELEMENT_HEADERS = [
  * and forms, which any tiddler or any other site can plant.
  */
 export function judgeScriptRequest(headers: Headers, origin: string): Decision {
+  // Names are in lower case, which Node's server looks up without making a new string.
   const differs = (name: string, ...expected: string[]) => {
     const value = headers.get(name);
     return value !== null && !expected.includes(value);
