@@ -8,7 +8,7 @@ import { allowYoungGrowth } from "./tune-v8.ts";
 /** Collecting often would take a quarter of a busy proxy's time, so it is done while there is time to spare. */
 const GROWTH_PERCENT = { busy: 50, calm: 15 };
 const BUSY_SHARE = 0.7;
-/** The first size above this is 4 MB, held twice. With less, a busy gateway is slower. With more, it is no faster. */
+/** New objects then get 4 MB, held twice. With less, a busy gateway is slower. With more, it is no faster. */
 const YOUNG_BYTES_ABOVE = 3 * MEGABYTE;
 const SURVIVOR_LENGTH = 4096;
 const MOST_SURVIVORS = 400;
@@ -36,7 +36,7 @@ function limitGrowth(): () => number {
   return () => percent;
 }
 
-/** A running V8 takes no size for that room. So it is let grow only while it is fed objects that survive. */
+/** A running V8 cannot be told how much room to give new objects, so it is fed survivors until it has enough. */
 function widenYoungRoom(): void {
   if (hasYoungRoom()) return;
   allowYoungGrowth(true);

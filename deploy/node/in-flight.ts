@@ -1,8 +1,6 @@
 import type { Server, ServerResponse } from "node:http";
 import type { Socket } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
-
-const LOOK_EVERY_MS = 10;
+import { waitUntil } from "./wait-until.ts";
 
 export interface InFlight {
   add(response: ServerResponse): void;
@@ -39,8 +37,6 @@ export function trackInFlight(server: Server): InFlight {
     },
     remove,
     list,
-    async ended() {
-      while (list().length > 0) await sleep(LOOK_EVERY_MS);
-    },
+    ended: () => waitUntil(() => list().length === 0),
   };
 }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { getConnInfo } from "@hono/node-server/conninfo";
 import type { Platform } from "../../gateway/platform.ts";
 import { migrate } from "../../gateway/storage/migrate.ts";
@@ -7,8 +6,7 @@ import { createDialTarget } from "./dial-target.ts";
 import { createUpstreamClient } from "./fetch-upstream.ts";
 import { createGzip } from "./gzip.ts";
 import { stderrLog } from "./log.ts";
-
-const LOOK_EVERY_MS = 10;
+import { waitUntil } from "./wait-until.ts";
 
 export interface NodePlatform extends Platform {
   /** Waits for background work, then lets go of connections and the database. */
@@ -66,7 +64,7 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
     now: () => Date.now(),
     log,
     async close() {
-      while (unfinished > 0) await sleep(LOOK_EVERY_MS);
+      await waitUntil(() => unfinished === 0);
       await Promise.all([upstreams.close(), targets.close()]);
       database.close();
     },
