@@ -213,3 +213,21 @@ test("an image that is saved to a wiki with lazy images becomes lazy too, once a
   const isLazy = async () => expect((await team.storeAfter(0)).get("New")).toHaveProperty("_is_skinny");
   await vi.waitFor(isLazy, { timeout: 30_000 });
 });
+
+test("what is lazy is learnt also if the page was asked for while a list was being checked", async () => {
+  const team = await startWatched();
+  onTestFinished(team.stop);
+  await team.storeAfter(0);
+  await team.as("ada").put({ title: "Saved" });
+  await team.gateway.advanceClock(60 * MINUTE);
+  await team.as("rita").list();
+  // Late enough to begin the next check, and too early to wait for it.
+  await team.storeAfter(1300);
+  const isReadAgain = async () => {
+    await team.as("rita").list();
+    expect(team.renders()).toBe(2);
+  };
+  await vi.waitFor(isReadAgain, { timeout: 15_000 });
+  // An overdue request waits for that reading, which must end before the servers stop.
+  expect((await team.storeAfter(2 * SECOND)).has("Saved")).toBe(true);
+});
