@@ -1,5 +1,6 @@
 import { installAndBuild } from "./prepare.js";
 import { installPrograms, installTraefik } from "./programs.js";
+import { installRelease, OLD_RELEASES } from "./releases.js";
 import { npm } from "./run.js";
 
 installAndBuild();
@@ -8,6 +9,7 @@ npm(["run", "typecheck"]);
 
 installPrograms();
 installTraefik();
+for (const version of OLD_RELEASES) installRelease(version);
 // Imported only now, since it needs what was just installed.
 const { installChromium } = await import("./chromium.js");
 const env = { ...process.env, CHROMIUM: installChromium(), NODE_ENV: "test" };
