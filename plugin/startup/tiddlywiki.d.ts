@@ -1,0 +1,3 @@
+interface Wiki {
+  allShadowTitles(): string[];
+}
