@@ -9,6 +9,7 @@ import { statements as accountPages } from "./migrations/007-account-pages.ts";
 import { statements as identities } from "./migrations/008-identities.ts";
 import { statements as factors } from "./migrations/009-factors.ts";
 import { statements as fileVersions } from "./migrations/010-file-versions.ts";
+import { statements as fileEdits } from "./migrations/011-file-edits.ts";
 
 type Migration = readonly string[];
 
@@ -24,6 +25,7 @@ const MIGRATIONS: readonly Migration[] = [
   identities,
   factors,
   fileVersions,
+  fileEdits,
 ];
 
 /** Brings the schema up to date. Any number of instances may do so at once. */

@@ -22,6 +22,7 @@ const RELEASED = {
   "008-identities.ts": "af0d70aa3ca069d9",
   "009-factors.ts": "9efb2662471e84b2",
   "010-file-versions.ts": "3fd66d3c84c99bf2",
+  "011-file-edits.ts": "ab0a080919f095eb",
 };
 
 let folder;
