@@ -5,6 +5,7 @@ import { type Config, hasOwnBags, type UpstreamConfig } from "../config/types.ts
 import type { Gate } from "../context.ts";
 import { openBagStore } from "./bag-server/open.ts";
 import { Connection } from "./connection.ts";
+import { StandInCore } from "./stand-in-core.ts";
 import { TiddlyWikiServer } from "./tiddlywiki/server.ts";
 import type { Upstream } from "./upstream.ts";
 import { openWebDav } from "./webdav/open.ts";
@@ -12,6 +13,8 @@ import { openWebDav } from "./webdav/open.ts";
 export interface OpenUpstream extends Upstream {
   /** Absent where the server takes any tiddler. `exists` is whether this upstream has the title already. */
   objection?(exists: boolean): Promise<Objection>;
+  /** What its owner should know at the start, if anything. `check` says it too. */
+  notice?(): Promise<string | undefined>;
 }
 
 /** All of an upstream, or one part of a server that has bags of its own. */
@@ -20,8 +23,8 @@ export function openUpstream(config: UpstreamConfig, gate: Gate, part?: Part): O
     throw new Error(`upstreams.${config.name}: only the tiddlygate command can run a folder. Give a url.`);
   }
   if (hasOwnBags(config)) return openBagStore(config, gate, part);
-  if (config.type === "webdav") return openWebDav(config, gate);
-  return new TiddlyWikiServer(new Connection(config, gate));
+  if (config.type === "webdav") return new StandInCore(openWebDav(config, gate));
+  return new StandInCore(new TiddlyWikiServer(new Connection(config, gate)));
 }
 
 export function openLayer({ upstream, part }: Layer, gate: Gate): OpenUpstream {

@@ -7,7 +7,6 @@ import { diagnose } from "../diagnose.ts";
 import { hasSameFields, withoutText } from "../revision.ts";
 import type { Contents, RelayRequest, Stored, Upstream, WholeFile } from "../upstream.ts";
 import { encrypted, type FileCopy, scriptAddresses } from "./copy.ts";
-import { ensureCore } from "./core.ts";
 import { IS_FOLDER } from "./share.ts";
 import { readStores } from "./stores.ts";
 
@@ -26,6 +25,7 @@ interface Unpacked {
 /** A wiki that is one HTML file on a WebDAV share. Its tiddlers can be read, but it is saved only as a whole. */
 export class WebDavWiki implements Upstream {
   readonly file: WholeFile;
+  readonly listsSystemTiddlers = true;
   readonly #connection: Connection;
   readonly #isOneBag: boolean;
   readonly #now: () => number;
@@ -120,7 +120,6 @@ async function unpack({ bytes, layout, tag }: FileCopy, before: Unpacked | undef
     const known = before?.tiddlers.get(tiddler.title);
     tiddlers.set(tiddler.title, known && hasSameFields(known, tiddler) ? known : tiddler);
   });
-  await ensureCore(tiddlers);
   const list = [...tiddlers.values()].map((tiddler) => ({ tiddler: withoutText(tiddler), stamp: tag }));
   return { tag, tiddlers, list };
 }
