@@ -193,8 +193,7 @@ export class Mirror {
     }
     await this.#reread(changed.map(({ tiddler }) => tiddler.title));
     const titles = new Set(listing.map(({ tiddler }) => tiddler.title));
-    // Only the list of a single file is sure to name its system tiddlers.
-    const wouldBeListed = (title: string) => this.#upstream.file !== undefined || !isSystemTitle(title);
+    const wouldBeListed = (title: string) => this.#upstream.listsSystemTiddlers || !isSystemTitle(title);
     const gone = [...this.#held.tiddlers.keys()].filter(
       (title) => wouldBeListed(title) && !titles.has(title),
     );

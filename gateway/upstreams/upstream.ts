@@ -58,8 +58,10 @@ export interface WholeFile {
 
 /** One kind of wiki server. It knows nothing of rights, and fails with a 502 or 504 Problem. */
 export interface Upstream {
-  /** Present if the wiki is saved as a whole. It then takes no single tiddler. */
+  /** Present if browsers may also save the wiki as a whole. */
   readonly file?: WholeFile;
+  /** Whether `list` is sure to name the system tiddlers too, as that of a single file is. */
+  readonly listsSystemTiddlers?: boolean;
   /** Everything, system tiddlers included. Costly. */
   readAll(known?: Known): Promise<Contents>;
   /** The tiddlers without their text. System tiddlers may be left out. Cheap. */

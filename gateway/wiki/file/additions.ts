@@ -2,8 +2,8 @@
 import { plugin } from "../../../plugin/packed.ts";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { jsonItems } from "../../http/stream-text.ts";
+import { runsPlugin } from "../../upstreams/stand-in-core.ts";
 import { examine, type FileCopy } from "../../upstreams/webdav/copy.ts";
-import { runsPlugin } from "../../upstreams/webdav/core.ts";
 import { hasClass, readLayout } from "../../upstreams/webdav/layout.ts";
 import { pageTiddler } from "../supplied.ts";
 import type { Visit } from "../wiki.ts";

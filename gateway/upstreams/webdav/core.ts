@@ -1,1 +1,0 @@
-export { runsPlugin } from "../stand-in-core.ts";
