@@ -2,7 +2,7 @@
 import * as base64url from "jose/base64url";
 import { MEGABYTE } from "../http/body.ts";
 import { sleep } from "../sleep.ts";
-import type { Part } from "../upstreams/webdav/parts.ts";
+import type { Part } from "../upstreams/file/parts.ts";
 import { type Database, sql } from "./database.ts";
 
 const BATCH_BYTES = 2 * MEGABYTE;

@@ -1,4 +1,4 @@
-import type { FileCopy } from "../upstreams/webdav/copy.ts";
+import type { FileCopy } from "../upstreams/file/copy.ts";
 import { type Database, sql } from "./database.ts";
 import { addParts, dropUnusedParts, hashesOf, readParts, type StoredPart } from "./file-parts.ts";
 

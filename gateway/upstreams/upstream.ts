@@ -1,6 +1,6 @@
 import type { Actor } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
-import type { FileCopy } from "./webdav/copy.ts";
+import type { FileCopy } from "./file/copy.ts";
 
 /** A tiddler as a wiki server gave it. */
 export interface Stored {

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { examine } from "../../gateway/upstreams/webdav/copy.ts";
-import { cutIntoParts } from "../../gateway/upstreams/webdav/parts.ts";
+import { examine } from "../../gateway/upstreams/file/copy.ts";
+import { cutIntoParts } from "../../gateway/upstreams/file/parts.ts";
+import { readStores } from "../../gateway/upstreams/file/stores.ts";
 import { readUnlessKnown } from "../../gateway/upstreams/webdav/read-file.ts";
-import { readStores } from "../../gateway/upstreams/webdav/stores.ts";
 import { withoutAdditions } from "../../gateway/wiki/file/additions.ts";
 import { findObjection } from "../../gateway/wiki/file/conditions.ts";
 import { useTiddlyWiki } from "../plugin/support.js";

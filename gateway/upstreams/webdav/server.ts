@@ -4,11 +4,11 @@ import { inMegabytes } from "../../http/body.ts";
 import { Problem } from "../../http/problem.ts";
 import type { Connection } from "../connection.ts";
 import { diagnose } from "../diagnose.ts";
+import { encrypted, type FileCopy, scriptAddresses } from "../file/copy.ts";
+import { readStores } from "../file/stores.ts";
 import { hasSameFields, withoutText } from "../revision.ts";
 import type { Contents, RelayRequest, Stored, Upstream, WholeFile } from "../upstream.ts";
-import { encrypted, type FileCopy, scriptAddresses } from "./copy.ts";
 import { IS_FOLDER } from "./share.ts";
-import { readStores } from "./stores.ts";
 
 /** Any other reply, such as the redirect to a folder's listing, would tell of more than the file asked for. */
 const FILE_STATUSES = [200, 206, 304, 412, 416];

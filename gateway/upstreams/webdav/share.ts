@@ -3,8 +3,8 @@ import type { Gate } from "../../context.ts";
 import { inMegabytes } from "../../http/body.ts";
 import { withLock } from "../../storage/locks.ts";
 import type { Connection } from "../connection.ts";
+import { examine, type FileCopy } from "../file/copy.ts";
 import type { WholeFile } from "../upstream.ts";
-import { examine, type FileCopy } from "./copy.ts";
 import { readUnlessKnown } from "./read-file.ts";
 
 /** Some servers tell a file's time in steps this long, so two versions within one can look alike. */

@@ -2,9 +2,9 @@
 import { plugin } from "../../../plugin/packed.ts";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { jsonItems } from "../../http/stream-text.ts";
+import { examine, type FileCopy } from "../../upstreams/file/copy.ts";
+import { hasClass, readLayout } from "../../upstreams/file/layout.ts";
 import { runsPlugin } from "../../upstreams/stand-in-core.ts";
-import { examine, type FileCopy } from "../../upstreams/webdav/copy.ts";
-import { hasClass, readLayout } from "../../upstreams/webdav/layout.ts";
 import { pageTiddler } from "../supplied.ts";
 import type { Visit } from "../wiki.ts";
 import { PRELOAD_SCRIPT, SAVER_MODULE, SETTLE_MODULE } from "./page-script.ts";

@@ -1,7 +1,7 @@
 // Whether a save was made from the file that it would replace.
 import { Problem } from "../../http/problem.ts";
 import type { FileVersion } from "../../storage/file-versions.ts";
-import type { FileCopy } from "../../upstreams/webdav/copy.ts";
+import type { FileCopy } from "../../upstreams/file/copy.ts";
 
 interface Situation {
   /** What lies on the share. */

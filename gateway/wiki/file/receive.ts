@@ -2,7 +2,7 @@ import { isOneBag } from "../../../proxy-rules/whole-file.ts";
 import type { GateContext } from "../../context.ts";
 import { inMegabytes } from "../../http/body.ts";
 import { Problem } from "../../http/problem.ts";
-import type { FileCopy } from "../../upstreams/webdav/copy.ts";
+import type { FileCopy } from "../../upstreams/file/copy.ts";
 import { readFile } from "../../upstreams/webdav/read-file.ts";
 import { FILTERED_META, FILTERED_TITLE } from "../supplied.ts";
 import type { Wiki } from "../wiki.ts";
