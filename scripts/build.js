@@ -74,12 +74,15 @@ writeFileSync(
 export const packedCore: string = "${packCore()}";
 `,
 );
-const pluginJson = JSON.stringify(packPlugin());
+const plugin = packPlugin();
+const pluginJson = JSON.stringify(plugin);
+const autofillGuard = JSON.parse(plugin.text).tiddlers[`${plugin.title}/autofill-guard.js`];
 writeFileSync(
   join(root, "plugin/packed.ts"),
   `// Written by scripts/build.js.
 export const plugin: Readonly<Record<string, string> & { title: string }> = ${pluginJson};
 export const pluginHash: string = "${createHash("sha256").update(pluginJson).digest("hex")}";
+export const autofillGuardModule: string = ${JSON.stringify(autofillGuard.text)};
 `,
 );
 compile();

@@ -10,6 +10,7 @@ const PACKAGES = {
   openssl: "openssl",
   rclone: "rclone",
   apache2: "apache2-bin",
+  "firefox-esr": "firefox-esr",
 };
 
 /** Holds Traefik, which Debian lacks. */

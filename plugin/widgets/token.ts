@@ -2,6 +2,18 @@ import { Widget } from "../core-widget.ts";
 import { clearTestResult } from "../requests/check.ts";
 import { configuredOrigin, readToken, saveToken } from "../requests/connection.ts";
 
+/**
+ * Masked, but no password field: a browser would offer to save the token, and Firefox, to which all of `file://`
+ * is one site, would then fill it into any other local page.
+ */
+const FIELD = {
+  type: "text",
+  style: "-webkit-text-security: disc !important",
+  autocapitalize: "none",
+  autocorrect: "off",
+  spellcheck: "false",
+};
+
 /** Unlike `<$password>`, this never puts the token into markup, where `<$wikify>` or an export would find it. */
 class TokenWidget extends Widget {
   #origin: string | undefined;
@@ -11,8 +23,7 @@ class TokenWidget extends Widget {
     const origin = configuredOrigin();
     this.#origin = origin;
     const input = this.document.createElement("input");
-    input.setAttribute("type", "password");
-    input.setAttribute("autocomplete", "off");
+    for (const [name, value] of Object.entries(FIELD)) input.setAttribute(name, value);
     input.disabled = origin === undefined;
     if (origin && !this.document.isTiddlyWikiFakeDom) {
       input.value = readToken(origin);

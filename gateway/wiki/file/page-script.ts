@@ -1,7 +1,9 @@
 // What the gateway runs in the page of a whole file. It must work with any TiddlyWiki 5, so it is not in the plugin.
+import { AUTOFILL_SCRIPT } from "../page/autofill-script.ts";
 
-/** Hands TiddlyWiki the tiddlers in the element before it. */
-export const PRELOAD_SCRIPT = `{
+/** Guards the page's fields, and hands TiddlyWiki the tiddlers in the element before it. */
+export const PRELOAD_SCRIPT = `${AUTOFILL_SCRIPT}
+{
 const tiddlers = JSON.parse(document.currentScript.previousElementSibling.textContent);
 window.$tw ??= Object.create(null);
 ($tw.preloadTiddlers ??= []).push(...tiddlers);

@@ -22,10 +22,9 @@ export async function getFilePage(c: GateContext, visit: Visit): Promise<Respons
   if (!maySave && !copy.layout.isEncrypted) return getPage(c, visit);
 
   const policy = await policyOf(c, visit, copy);
-  // A backup or a script gets the file byte for byte.
-  const added = expectsPage(c)
-    ? additionsTo(visit, { copy, maySave, policyAfterBoot: policy.afterBoot })
-    : "";
+  // A backup or a script gets the file byte for byte. So may a tiddler's <object>, where it must not run unguarded.
+  const isPage = expectsPage(c);
+  const added = isPage ? additionsTo(visit, { copy, maySave, policyAfterBoot: policy.afterBoot }) : "";
   const { bytes, layout } = copy;
   const pieces = [
     bytes.subarray(0, layout.storeStart),
@@ -35,7 +34,7 @@ export async function getFilePage(c: GateContext, visit: Visit): Promise<Respons
   const headers = {
     ...validatorOf(copy),
     "Content-Length": String(pieces.reduce((sum, { length }) => sum + length, 0)),
-    "Content-Security-Policy": policy.header,
+    "Content-Security-Policy": isPage ? policy.header : `${policy.header}; sandbox`,
     "Content-Type": "text/html; charset=utf-8",
     "Referrer-Policy": "strict-origin-when-cross-origin",
   };

@@ -9,6 +9,7 @@ import type { SharedView } from "../cache/shared-view.ts";
 import { type Item, tiddlerPieces } from "../cache/tiddler-pieces.ts";
 import { suppliedTiddlers } from "../supplied.ts";
 import type { Visit } from "../wiki.ts";
+import { AUTOFILL_SCRIPT } from "./autofill-script.ts";
 import type { ContentPolicy } from "./content-policy.ts";
 import { HANDOVER_SCRIPT, personalScriptElement } from "./personal-script.ts";
 import type { Markup } from "./raw-markup.ts";
@@ -27,7 +28,7 @@ export interface Frame {
 /** The text of each inline script that `writePage` writes, markup aside. */
 export function kernelScripts(copies: readonly Copy[]): string[] {
   const texts = scriptsAmong(copies).map(({ tiddler }) => asElementText(tiddler.text ?? ""));
-  return [SEAL_SCRIPT, HANDOVER_SCRIPT, ...texts];
+  return [AUTOFILL_SCRIPT, SEAL_SCRIPT, HANDOVER_SCRIPT, ...texts];
 }
 
 /** A TiddlyWiki page, piece by piece, with the elements in which TiddlyWiki's boot code looks for tiddlers. */
@@ -40,7 +41,8 @@ export function* writePage(visit: Visit, { copies, code }: SharedView, frame: Fr
   const inElements = new Set([...styles, ...scripts]);
 
   const top = [
-    `<!doctype html>\n<html>\n<head>\n<meta charset="utf-8">\n${markup.topOfHead}`,
+    `<!doctype html>\n<html>\n<head>\n<meta charset="utf-8">\n<script>${AUTOFILL_SCRIPT}</script>\n`,
+    markup.topOfHead,
     headOf(system),
     user ? personalScriptElement(wiki, nameOf(user), policy.nonce) : "",
     `${markup.head}</head>\n<body class="tc-body">\n${markup.topOfBody}`,
