@@ -47,10 +47,13 @@ export class Holdings {
     return ++this.#turn;
   }
 
-  async learn(title: string, stored: Stored | undefined, turn: number): Promise<void> {
+  /** Gives the version that this has replaced, if any. */
+  async learn(title: string, stored: Stored | undefined, turn: number): Promise<Mirrored | undefined> {
     const mirrored = stored && (await this.#withRevision(stored));
-    if (turn < (this.#askedAt.get(title) ?? this.#goneAt.get(title) ?? 0)) return;
-    if (mirrored?.revision !== this.#tiddlers.get(title)?.revision) this.#noteChange(title);
+    if (turn < (this.#askedAt.get(title) ?? this.#goneAt.get(title) ?? 0)) return undefined;
+    const before = this.#tiddlers.get(title);
+    const hasChanged = mirrored?.revision !== before?.revision;
+    if (hasChanged) this.#noteChange(title);
     if (mirrored) {
       this.#tiddlers.set(title, mirrored);
       this.#askedAt.set(title, turn);
@@ -59,6 +62,7 @@ export class Holdings {
       this.#askedAt.delete(title);
       this.#goneAt.set(title, turn);
     }
+    return hasChanged ? before : undefined;
   }
 
   learnLazy(lazy: ReadonlySet<string>): void {

@@ -1,9 +1,10 @@
-import { isSystemTitle } from "../../proxy-rules/tiddler.ts";
+import { isSystemTitle, type Tiddler } from "../../proxy-rules/tiddler.ts";
 import type { Platform } from "../platform.ts";
 import { changesSince, latestChange, noteChange } from "../storage/changes.ts";
 import { CheckTimes, LIST_TERMS, SYSTEM_TERMS } from "./check-times.ts";
 import { Holdings, type Mirrored } from "./holdings.ts";
 import { readEach } from "./read-each.ts";
+import { ReplacedVersions } from "./replaced-versions.ts";
 import { hasSameFields, withoutText } from "./revision.ts";
 import type { Listed, Listing, Stored, Upstream, Watch } from "./upstream.ts";
 
@@ -18,6 +19,9 @@ const MOST_SINGLE_READS = 100;
 
 const HASHED_AT_ONCE = 64;
 
+/** The stamp of a title that a stock server has taken no save for since it started. */
+const NEVER_WRITTEN = "0";
+
 /**
  * The gateway's copy of an upstream, from which pages and lists are built. It is checked against the
  * upstream when it is used, never on a timer, and a check that fails is an error: nothing stale is served.
@@ -27,6 +31,7 @@ export class Mirror {
   readonly #upstream: Upstream;
   readonly #platform: Platform;
   readonly #held = new Holdings();
+  readonly #replaced = new ReplacedVersions();
   readonly #listCheck = new CheckTimes(LIST_TERMS);
   readonly #systemCheck = new CheckTimes(SYSTEM_TERMS);
 
@@ -61,6 +66,33 @@ export class Mirror {
     if (ahead) this.#refreshOnce(ahead);
     await this.#catchUpWithOtherInstances();
     return this.#held.tiddlers;
+  }
+
+  /** Whether a tiddler that was just read is the upstream's own, and not one of a plugin. */
+  async holds({ tiddler: { title }, stamp }: Stored): Promise<boolean> {
+    if ((await this.current()).has(title)) return true;
+    // It may have been written directly on the upstream since the last check.
+    await this.#refreshAfresh("list");
+    const isUnlisted = isSystemTitle(title) && !this.#upstream.listsSystemTiddlers;
+    if (isUnlisted && stamp !== NEVER_WRITTEN && !this.#held.tiddlers.has(title)) {
+      await this.#refreshAfresh("system");
+    }
+    return this.#held.tiddlers.has(title);
+  }
+
+  /**
+   * The versions that were replaced directly on the upstream since the gateway last changed that title, oldest
+   * first. `revision` is what the upstream holds now. The caller holds the title's lock.
+   */
+  async takeReplaced(title: string, revision: string | undefined): Promise<Tiddler[]> {
+    const versions = this.#replaced.take(title);
+    const held = this.#held.tiddlers.get(title);
+    if (held && held.revision !== revision) versions.push({ ...held, seenChange: this.#seenChange });
+    if (!versions[0]) return [];
+    // What another instance has replaced is in the history already, or has been purged from it.
+    const changes = await changesSince(this.#platform.database, this.#name, versions[0].seenChange);
+    const lastChange = changes.find((change) => change.title === title)?.sequence ?? 0;
+    return versions.filter(({ seenChange }) => seenChange >= lastChange).map(({ tiddler }) => tiddler);
   }
 
   /** Goes up whenever a tiddler changes. */
@@ -117,6 +149,12 @@ export class Mirror {
     return this.#listCheck.isDueSoon(now) ? "list" : undefined;
   }
 
+  /** A refresh that is under way may have asked too early, so this does not join it. */
+  async #refreshAfresh(depth: Depth): Promise<void> {
+    while (this.#refreshing) await this.#refreshing;
+    await this.#refreshOnce(depth);
+  }
+
   #refreshOnce(depth: Depth): Promise<void> {
     if (!this.#refreshing) {
       this.#refreshing = this.#refresh(depth).finally(() => {
@@ -159,7 +197,7 @@ export class Mirror {
     const titles = [...new Set([...found.keys(), ...this.#held.systemTitles()])];
     for (let start = 0; start < titles.length; start += HASHED_AT_ONCE) {
       const group = titles.slice(start, start + HASHED_AT_ONCE);
-      await Promise.all(group.map((title) => this.#held.learn(title, found.get(title), turn)));
+      await Promise.all(group.map((title) => this.#learn(title, found.get(title), turn)));
     }
     this.#held.learnLazy(lazy);
     this.#watch = watch;
@@ -197,7 +235,7 @@ export class Mirror {
     const gone = [...this.#held.tiddlers.keys()].filter(
       (title) => wouldBeListed(title) && !titles.has(title),
     );
-    for (const title of gone) await this.#held.learn(title, undefined, turn);
+    for (const title of gone) await this.#learn(title, undefined, turn);
     this.#agreed = changed.length + gone.length === 0 ? { listing, generation } : undefined;
   }
 
@@ -222,7 +260,12 @@ export class Mirror {
   async #reread(titles: readonly string[]): Promise<void> {
     const turn = this.#held.nextTurn();
     const results = await readEach(this.#upstream, titles);
-    for (const [index, title] of titles.entries()) await this.#held.learn(title, results[index], turn);
+    for (const [index, title] of titles.entries()) await this.#learn(title, results[index], turn);
+  }
+
+  async #learn(title: string, stored: Stored | undefined, turn: number): Promise<void> {
+    const replaced = await this.#held.learn(title, stored, turn);
+    if (replaced) this.#replaced.add({ ...replaced, seenChange: this.#seenChange });
   }
 
   #knows({ tiddler, stamp, isTitleOnly }: Listed): boolean {

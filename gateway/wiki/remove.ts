@@ -46,7 +46,7 @@ async function removeShared(
   const unlisted = slots.map((slot) => ({ ...slot, isShadow: false }));
   const shown = findShown(wiki, user, slots) ?? findShown(wiki, user, unlisted);
   if (!shown) return false;
-  const { layer, tiddler, upstream, mirror, recorder } = shown;
+  const { layer, tiddler, mirror, recorder } = shown;
   const decision = mayDelete(layer, user, tiddler);
   // The control panel resets a setting by deleting it. For those who may not share that, it stays as shared.
   if (!decision.allowed && isSetting(tiddler)) return true;
@@ -55,7 +55,7 @@ async function removeShared(
   guardCode(visit, tiddler);
 
   await recorder.found(tiddler);
-  await upstream.remove(tiddler, user);
+  await shown.remove(user);
   await mirror.record(tiddler.title, undefined);
   await recorder.deleted(tiddler.title, user);
   if (layer.part) {

@@ -61,7 +61,7 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   for (const { tiddler, isShadow, recorder } of [slot, ...displaced]) {
     if (tiddler && !isShadow) await recorder.found(tiddler);
   }
-  const stored = await slot.upstream.write(next.tiddler, slot.tiddler, user);
+  const stored = await slot.write(next.tiddler, user);
   await slot.mirror.record(mine.title, stored);
   for (const { mirror } of displaced) await mirror.record(mine.title, undefined);
   const kept = hasSameFields(stored.tiddler, next.tiddler) ? next : await versioned(stored.tiddler);

@@ -31,10 +31,20 @@ export async function runCommand(config, limits) {
   const { cwd, addUser } = await makeWorkspace({ "tiddlygate.toml": config });
   let [running] = await Promise.all([launch(cwd, limits), addUser("ann")]);
   const { cookie } = await logInOverHttp(running.url, "ann");
-  const request = (path, init = {}) =>
-    fetch(running.url + path, { ...init, headers: { Cookie: cookie, Connection: "close", ...init.headers } });
+  const headers = { Cookie: cookie, Connection: "close" };
+  const clientOf = (url) =>
+    wikiClient(
+      (path, init = {}) => fetch(url() + path, { ...init, headers: { ...headers, ...init.headers } }),
+      "team",
+    );
   return {
-    ann: wikiClient(request, "team"),
+    ann: clientOf(() => running.url),
+    signal: (name) => running.child.kill(name),
+    /** A second instance on the same data, and ann's client for it. */
+    async startAnother() {
+      const other = await launch(cwd);
+      return clientOf(() => other.url);
+    },
     kill: () => running.stop("SIGKILL"),
     async restart() {
       await running.stop("SIGKILL");
@@ -56,6 +66,8 @@ async function launch(cwd, { heapMb = 256, fileKb } = {}) {
   const ended = once(child, "exit");
   function stop(signal) {
     child.kill(signal);
+    // A paused process acts on no other signal.
+    child.kill("SIGCONT");
     return ended;
   }
   onTestFinished(() => stop("SIGTERM"));
@@ -63,7 +75,7 @@ async function launch(cwd, { heapMb = 256, fileKb } = {}) {
     eventually(() => /running at (http:[^ ]+?)\/\s/.exec(log)[1]),
     ended.then(() => Promise.reject(new Error(log))),
   ]);
-  return { url, stop };
+  return { url, child, stop };
 }
 
 /** A mock's answer that goes on for as long as it is read. */
