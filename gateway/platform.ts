@@ -1,13 +1,18 @@
 import type { Context } from "hono";
+import type { FileUpstream } from "./config/types.ts";
+import type { Gate } from "./context.ts";
 import type { DialTarget } from "./fetch/dial.ts";
 import type { Gzip } from "./http/pieces.ts";
 import type { Database } from "./storage/database.ts";
+import type { Upstream } from "./upstreams/upstream.ts";
 
 /** The one seam between the gateway and the runtime that it runs on. */
 export interface Platform {
   readonly database: Database;
   /** The largest single-file wiki that fits into memory, where that is less than a config may allow. */
   readonly wikiFileBytes?: number;
+  /** A wiki's HTML file on this machine. Absent where there are no files. */
+  openFile?(config: FileUpstream, gate: Gate): Upstream;
   /** Calls a wiki server that the config names. Follows no redirect, and decodes the body. */
   fetchUpstream(url: URL, request: UpstreamRequest): Promise<Response>;
   /** Makes one hop of a fetch on a user's behalf, under the address guard. */

@@ -11,10 +11,6 @@ export interface SaveDecision extends Decision {
   readonly personal: boolean;
 }
 
-const ONLY_AS_A_WHOLE = deny(
-  "That tiddler belongs in a single-file wiki, which is saved as a whole by those with read, write and code on every bag.",
-);
-
 /** Judges a save by the tiddler as it will be stored and, if there is one, as the upstream holds it now. */
 export function maySave(layer: Layer, actor: Actor, next: Tiddler, current?: Tiddler): SaveDecision {
   if (isPersonal(next)) {
@@ -28,17 +24,15 @@ export function maySave(layer: Layer, actor: Actor, next: Tiddler, current?: Tid
 }
 
 export function mayWriteSomething({ layers }: Recipe, actor: Actor): boolean {
-  return layers.some((layer) => !layer.isOneFile && hasRightSomewhere(layer, actor, "write"));
+  return layers.some((layer) => hasRightSomewhere(layer, actor, "write"));
 }
 
 export function mayDelete(layer: Layer, actor: Actor, current: Tiddler): Decision {
-  if (layer.isOneFile) return ONLY_AS_A_WHOLE;
   // Whoever is shown a leftover draft may clear it away.
   return isWorkInProgress(current) ? mayRead(layer, actor, current) : mayChange(layer, actor, current);
 }
 
 function mayShare(layer: Layer, actor: Actor, next: Tiddler, current: Tiddler | undefined): Decision {
-  if (layer.isOneFile) return ONLY_AS_A_WHOLE;
   // The new form goes first: where its title is enough to refuse it, nothing tells whether it exists.
   const asItWillBe = mayChange(layer, actor, next);
   if (!asItWillBe.allowed || !current) return asItWillBe;

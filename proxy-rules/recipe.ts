@@ -31,7 +31,7 @@ export interface Layer {
   readonly listed: readonly Bag[];
   /** Every bag that can select its tiddlers. One that the wiki does not list still guards them. */
   readonly all: readonly Bag[];
-  /** The upstream is one file, which is saved as a whole and never a tiddler at a time. */
+  /** The upstream is one file, which a browser may also save as a whole. */
   readonly isOneFile?: boolean;
   readonly part?: Part;
 }

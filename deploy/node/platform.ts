@@ -7,9 +7,11 @@ import { createUpstreamClient } from "./fetch-upstream.ts";
 import { createGzip } from "./gzip.ts";
 import { stderrLog } from "./log.ts";
 import { waitUntil } from "./wait-until.ts";
+import { EditedFile } from "./wiki-file/edited-file.ts";
+import { LocalWiki } from "./wiki-file/upstream.ts";
 
 export interface NodePlatform extends Platform {
-  /** Waits for background work, then lets go of connections and the database. */
+  /** Waits for background work and writes wikis' files, then lets go of connections and the database. */
   close(): Promise<void>;
 }
 
@@ -37,9 +39,15 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
   const targets = createDialTarget();
   // Not a Set, which would keep ended work in memory until a full collection.
   let unfinished = 0;
+  const files = new Map<string, EditedFile>();
 
   return {
     database,
+    openFile(config, gate) {
+      const file = files.get(config.file) ?? new EditedFile(config, gate);
+      files.set(config.file, file);
+      return new LocalWiki(file);
+    },
     fetchUpstream: upstreams.fetchUpstream,
     dialTarget: targets.dialTarget,
     gzip: createGzip(),
@@ -65,6 +73,7 @@ export async function createNodePlatform(options: NodePlatformOptions): Promise<
     log,
     async close() {
       await waitUntil(() => unfinished === 0);
+      await Promise.all([...files.values()].map((file) => file.close()));
       await Promise.all([upstreams.close(), targets.close()]);
       database.close();
     },

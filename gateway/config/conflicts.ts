@@ -2,7 +2,7 @@ import type { Bag } from "../../proxy-rules/recipe.ts";
 import { type Fault, faultAt } from "./faults.ts";
 import { splitRecipeUrl } from "./recipe-url.ts";
 import type { WikiSection } from "./sections/wiki.ts";
-import { hasOwnBags, type ProviderConfig, type UpstreamConfig } from "./types.ts";
+import { hasOwnBags, localPathOf, type ProviderConfig, type UpstreamConfig } from "./types.ts";
 
 const LOOPBACK_NAMES = new Set(["localhost", "127.0.0.1", "[::1]", "0.0.0.0"]);
 
@@ -25,7 +25,8 @@ function findRepeats<Item>(
 
 export function findSharedUpstreams(upstreams: readonly UpstreamConfig[]): Fault[] {
   return findRepeats(upstreams, locate).map(([upstream, first]) => {
-    const [key, kind] = "folder" in upstream ? ["folder", "folder"] : ["url", "server"];
+    const key = localPathOf(upstream)?.key ?? "url";
+    const kind = key === "url" ? "server" : key;
     return faultAt(
       ["upstreams", upstream.name, key],
       `The same ${kind} as upstreams.${first.name}, whose bags would not guard it. Use one upstream for both.`,
@@ -33,8 +34,8 @@ export function findSharedUpstreams(upstreams: readonly UpstreamConfig[]): Fault
   });
 }
 
-function locate(upstream: UpstreamConfig): string {
-  if ("folder" in upstream) return upstream.folder.replace(/^\.[\\/]|[\\/]$/g, "");
+function locate(upstream: UpstreamConfig): string | undefined {
+  if (!("url" in upstream)) return localPathOf(upstream)?.path.replace(/^\.[\\/]|[\\/]$/g, "");
   const { root, recipe = "" } = hasOwnBags(upstream) ? splitRecipeUrl(upstream) : { root: upstream.url };
   const url = new URL(root);
   if (LOOPBACK_NAMES.has(url.hostname)) url.hostname = "localhost";

@@ -51,7 +51,7 @@ export interface Limits {
   readonly fetchRedirects: number;
 }
 
-export type UpstreamConfig = ServerUpstream | FolderUpstream;
+export type UpstreamConfig = ServerUpstream | FolderUpstream | FileUpstream;
 
 export const UPSTREAM_TYPES = ["tiddlywiki", "webdav", "tiddlyweb", "mws"] as const;
 
@@ -77,6 +77,20 @@ export interface FolderUpstream {
   readonly name: string;
   readonly folder: string;
 }
+
+/** A wiki that is one HTML file on the gateway's machine. */
+export interface FileUpstream {
+  readonly name: string;
+  readonly file: string;
+}
+
+/** Where on the gateway's machine a wiki lies, and the setting that says so. Undefined for a server. */
+export function localPathOf(source: WikiSource): { key: "file" | "folder"; path: string } | undefined {
+  if ("url" in source) return undefined;
+  return "file" in source ? { key: "file", path: source.file } : { key: "folder", path: source.folder };
+}
+
+export type WikiSource = { readonly url: string } | { readonly folder: string } | { readonly file: string };
 
 /** An OpenID Connect provider. */
 export interface ProviderConfig {

@@ -46,6 +46,7 @@ function describeSize(bytes: number): string {
 
 function Origin({ version: { state, by } }: { version: FileVersion }) {
   if (state === "found") return <>Found on the share</>;
+  if (by === null) return <>{state === "saved" ? "Saved" : "Not saved,"} with edits of single tiddlers</>;
   return (
     <>
       {state === "saved" ? (

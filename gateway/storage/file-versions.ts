@@ -14,6 +14,7 @@ export interface FileVersion {
   /** Empty if it is no whole wiki, so that no page can have been loaded from it. */
   readonly tag: string;
   readonly state: FileState;
+  /** Null for a file that was found, or that the gateway made by saving tiddlers into it. */
   readonly by: string | null;
   readonly at: number;
   readonly bytes: number;

@@ -22,6 +22,11 @@ export function openUpstream(config: UpstreamConfig, gate: Gate, part?: Part): O
   if ("folder" in config) {
     throw new Error(`upstreams.${config.name}: only the tiddlygate command can run a folder. Give a url.`);
   }
+  if ("file" in config) {
+    const file = gate.platform.openFile?.(config, gate);
+    if (!file) throw new Error(`upstreams.${config.name}: only Node can open a file. Give a url.`);
+    return new StandInCore(file);
+  }
   if (hasOwnBags(config)) return openBagStore(config, gate, part);
   if (config.type === "webdav") return new StandInCore(openWebDav(config, gate));
   return new StandInCore(new TiddlyWikiServer(new Connection(config, gate)));

@@ -35,6 +35,10 @@ export class StandInCore implements Upstream {
     this.listsSystemTiddlers = upstream.listsSystemTiddlers;
   }
 
+  async start(): Promise<void> {
+    await this.#upstream.start?.();
+  }
+
   async readAll(known?: Known): Promise<Contents> {
     const contents = await this.#upstream.readAll(known);
     const standIns = await this.#chooseStandIns(contents.tiddlers);

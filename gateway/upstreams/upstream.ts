@@ -1,5 +1,6 @@
 import type { Actor } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
+import type { FileVersions } from "../storage/file-versions.ts";
 import type { FileCopy } from "./file/copy.ts";
 
 /** A tiddler as a wiki server gave it. */
@@ -47,6 +48,7 @@ export interface RelayRequest {
 /** A wiki that is kept as one HTML file. */
 export interface WholeFile {
   readonly limitBytes: number;
+  readonly versions: FileVersions;
   /** The wiki as it is now. Cheap if it has not changed. Fails if the file is missing, or no whole wiki. */
   current(): Promise<FileCopy>;
   /** Whatever lies there now, read to its last byte. */
@@ -62,6 +64,8 @@ export interface Upstream {
   readonly file?: WholeFile;
   /** Whether `list` is sure to name the system tiddlers too, as that of a single file is. */
   readonly listsSystemTiddlers?: boolean;
+  /** Called before it is served, where a fault should stop the start. */
+  start?(): Promise<void>;
   /** Everything, system tiddlers included. Costly. */
   readAll(known?: Known): Promise<Contents>;
   /** The tiddlers without their text. System tiddlers may be left out. Cheap. */

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { examine } from "../../gateway/upstreams/file/copy.ts";
+import { stamped, WikiDocument } from "../../gateway/upstreams/file/document.ts";
 import { cutIntoParts } from "../../gateway/upstreams/file/parts.ts";
 import { readStores } from "../../gateway/upstreams/file/stores.ts";
 import { readUnlessKnown } from "../../gateway/upstreams/webdav/read-file.ts";
@@ -102,6 +103,36 @@ test("a damaged store is called damaged, or gives just the tiddlers that JSON.pa
     },
     3000,
   );
+});
+
+test("changed tiddlers are read back as they were saved, and adding and deleting one leaves every byte", () => {
+  const odd = soup([..."\r\n\u00a0\t <>&\"'", "&nbsp;", "</script>", "</pre>", "<!--"], 5);
+  const change = fc.tuple(
+    fc.constantFrom("T0", "T1", "T2", "New"),
+    fc.option(fc.record({ text: odd, "a-b": odd })),
+  );
+  const form = fc.tuple(fc.constantFrom(jsonStore, divStore), fc.constantFrom("\n", "\r\n"));
+  const textOf = (document) => Buffer.concat(document.chunks()).toString();
+  return forAll([tiddlers, form, fc.array(change, { maxLength: 6 })], async (list, [store, end], changes) => {
+    const file = `${HEAD}\n${store(list)}</html>`.replaceAll("\n", end);
+    const { bytes, layout } = await examine(encode(file));
+    const first = await WikiDocument.read(bytes, layout);
+    const added = first.with(new Map([["New", stamped({ title: "New" })]]));
+    expect(textOf(added.with(new Map([["New", undefined]])))).toBe(file);
+
+    const expected = new Map(list.map((tiddler) => [tiddler.title, tiddler]));
+    let document = first;
+    for (const [title, fields] of changes) {
+      const tiddler = fields && first.asStored({ ...fields, title, type: "a/b" });
+      document = document.with(new Map([[title, tiddler ? stamped(tiddler) : undefined]]));
+      if (tiddler) expected.set(title, tiddler);
+      else expected.delete(title);
+    }
+    const { fault, found } = await read(textOf(document));
+    expect(fault).toBeUndefined();
+    expect(entriesOf(found)).toEqual(entriesOf([...expected.values()]));
+    expect(document.size).toBe(Buffer.byteLength(textOf(document)));
+  });
 });
 
 test("what the gateway added to a page is taken out again to the byte", () => {

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { TIDDLERS } from "./team.js";
+import { TIDDLERS, teamConfig } from "./team.js";
 import { makeWikiFolder, TIDDLYWIKI } from "./tiddlywiki.js";
 import { SHARE_LOGIN } from "./webdav.js";
 
@@ -37,6 +37,32 @@ export async function buildWikiFiles() {
   return files;
 }
 
+/** The same in the two forms that every release has. `release` is the folder of its package. */
+export async function buildReleaseFiles(release, plugins = []) {
+  const info = { plugins, themes: ["tiddlywiki/vanilla", "tiddlywiki/snowwhite"] };
+  const folder = await makeWikiFolder({
+    tiddlers: TIDDLERS,
+    files: { "tiddlywiki.info": JSON.stringify(info) },
+  });
+  const templates = {
+    plain: "$:/core/save/all",
+    external: "$:/core/save/all-external-js",
+    core: "$:/core/templates/tiddlywiki5.js",
+  };
+  const commands = Object.entries(templates).flatMap(([name, title]) => [
+    "--render",
+    title,
+    name,
+    "text/plain",
+  ]);
+  await promisify(execFile)(process.execPath, [join(release, "tiddlywiki.js"), folder, ...commands]);
+  const files = {};
+  for (const name of Object.keys(templates))
+    files[name] = await readFile(join(folder, "output", name), "utf8");
+  await rm(folder, { recursive: true, force: true });
+  return { ...files, external: files.external.replace(/(?<=<script src=")%24[^"]*/, "core.js") };
+}
+
 /** The file with more tiddlers at the start of its store. */
 export function withTiddlers(file, ...tiddlers) {
   const json = tiddlers.map((tiddler) => `${JSON.stringify(tiddler).replaceAll("<", "\\u003C")},\n`).join("");
@@ -69,4 +95,9 @@ export function fileWiki(name, shareUrl, { isOneBag = false } = {}) {
     [wikis.${name}]
     bags = ${JSON.stringify(bags)}
   `;
+}
+
+/** The team's config, for an HTML file on this machine. */
+export function localFileConfig(path, settings) {
+  return teamConfig("", settings).replace('url = ""', `file = ${JSON.stringify(path)}`);
 }

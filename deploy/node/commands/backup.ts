@@ -2,6 +2,7 @@ import { existsSync, rmSync } from "node:fs";
 import { link, mkdtemp, open, rename, rm, stat } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import type { Command } from "commander";
+import { localPathOf } from "../../../gateway/config/types.ts";
 import { copyDatabase, databaseFile, refuseNewerDatabase } from "../database.ts";
 import { findPublishing, realPath } from "../folders/wiki-folder.ts";
 import { currentConfigOrDefaults } from "../setup/current-config.ts";
@@ -11,7 +12,7 @@ import { STOP_SIGNALS } from "../stop-signals.ts";
 export function addBackup(program: Command): void {
   program
     .command("backup")
-    .description("copy the database, even while serving (wiki folders are not in it)")
+    .description("copy the database, even while serving (the wikis themselves are not in it)")
     .argument("<file>", "where to write the copy")
     .option("--force", "replace the file if it exists")
     .action(async (file: string, { force = false }: { force?: boolean }) => {
@@ -29,9 +30,9 @@ export function addBackup(program: Command): void {
       });
 
       console.log(`Wrote ${target}, with the accounts, tokens, personal tiddlers and history.`);
-      console.log("Wiki folders and the config are not in it. Back them up too.");
+      console.log("Wiki folders, wiki files and the config are not in it. Back them up too.");
       for (const upstream of config.upstreams) {
-        console.log(`  ${upstream.name}: ${"folder" in upstream ? upstream.folder : "on its own server"}`);
+        console.log(`  ${upstream.name}: ${localPathOf(upstream)?.path ?? "on its own server"}`);
       }
     });
 }

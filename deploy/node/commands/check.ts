@@ -48,7 +48,7 @@ async function checkUpstreams(gate: Gate): Promise<void> {
 }
 
 async function describe(upstream: UpstreamConfig, gate: Gate): Promise<string> {
-  if ("url" in upstream) return openUpstream(upstream, gate).check();
+  if (!("folder" in upstream)) return openUpstream(upstream, gate).check();
   const server = await superviseFolder(upstream, { log: gate.platform.log, readOnly: true });
   try {
     await openUpstream(server.upstream, gate).check();

@@ -1,6 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, relative } from "node:path";
 import type { Command } from "commander";
+import { localPathOf } from "../../../gateway/config/types.ts";
 import {
   DEFAULT_CONFIG,
   type Flags,
@@ -14,7 +15,7 @@ export function addInit(program: Command): void {
   program
     .command("init")
     .description("write a commented config")
-    .argument("[wiki]", "the wiki folder, or the URL of the wiki server, that it is for")
+    .argument("[wiki]", "the HTML file, the wiki folder, or the URL of the wiki server, that it is for")
     .action(async (wiki: string | undefined) => {
       const flags = program.opts<Flags>();
       const file = flags.config ?? DEFAULT_CONFIG;
@@ -36,6 +37,7 @@ function configFor(wiki: string | undefined, base: string, { listen, dataDir }: 
   const server = { listen: listen && writeListenAddress(listen), dataDir: dataDir && fromBase(dataDir) };
   if (wiki === undefined) return starterConfig("notes", { url: "http://127.0.0.1:8081" }, server);
   const source = readWikiSource(wiki);
-  const written = "folder" in source ? { folder: fromBase(source.folder) } : source;
+  const local = localPathOf(source);
+  const written = local ? { ...source, [local.key]: fromBase(local.path) } : source;
   return starterConfig(nameWiki(source), written, server);
 }

@@ -13,7 +13,7 @@ import { readWikiSource } from "../setup/starter-config.ts";
 /** What `tiddlygate` does when no command is named. */
 export function addStart(program: Command): void {
   program
-    .argument("[wiki]", "a wiki folder, or the URL of a wiki server, to put behind a login with no config")
+    .argument("[wiki]", "an HTML file, a wiki folder or a server's URL, to put behind a login with no config")
     // So that a mistyped command is named as such, whatever follows it.
     .allowExcessArguments()
     .action(async (wiki: string | undefined, flags: Flags) => {

@@ -10,9 +10,7 @@ const PUBLISHED = ["tiddlers", "files", "plugins", "themes", "languages"];
 export async function assertWikiFolder(folder: string): Promise<void> {
   if (!existsSync(folder)) throw new Error(`There is no folder ${folder}.`);
   if (!(await stat(folder)).isDirectory()) {
-    throw new Error(
-      `${folder} is a file, not a wiki folder. To make a folder of a single-file wiki: npx tiddlywiki --load FILE --savewikifolder FOLDER`,
-    );
+    throw new Error(`${folder} is a file, not a wiki folder. Name it with file, in place of folder.`);
   }
   const info = join(folder, "tiddlywiki.info");
   if (!existsSync(info)) {
@@ -30,11 +28,12 @@ export async function assertWikiFolder(folder: string): Promise<void> {
   }
 }
 
-/** Why the database may not lie at `path`, if a wiki folder would hand it to its readers from there. */
+/** Why the database may not lie at `path`, if a wiki would hand it to its readers from there. */
 export function findPublishing(upstreams: readonly UpstreamConfig[], path: string): string | undefined {
-  const published = upstreams.flatMap((upstream) =>
-    "folder" in upstream ? PUBLISHED.map((part) => join(upstream.folder, part)) : [],
-  );
+  const published = upstreams.flatMap((upstream) => {
+    if ("file" in upstream) return [join(dirname(upstream.file), "files")];
+    return "folder" in upstream ? PUBLISHED.map((part) => join(upstream.folder, part)) : [];
+  });
   const around = published.find((part) => {
     const way = relative(realPath(part), realPath(path));
     return way.split(sep)[0] !== ".." && !isAbsolute(way);

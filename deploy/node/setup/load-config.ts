@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { findSharedUpstreams } from "../../../gateway/config/conflicts.ts";
 import { ConfigError, parseConfig } from "../../../gateway/config/parse.ts";
-import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
+import { type Config, localPathOf, type ServerConfig } from "../../../gateway/config/types.ts";
 import { findPublishing, realPath } from "../folders/wiki-folder.ts";
 
 export const DEFAULT_CONFIG = "tiddlygate.toml";
@@ -65,10 +65,11 @@ export function labelFaults(label: string, cause: unknown): unknown {
 
 function settlePaths(config: Config, base: string, flags: Flags): Config {
   const dataDir = flags.dataDir === undefined ? resolve(base, config.server.dataDir) : resolve(flags.dataDir);
-  const upstreams = config.upstreams.map((upstream) =>
-    "folder" in upstream ? { ...upstream, folder: realPath(resolve(base, upstream.folder)) } : upstream,
-  );
-  // Two spellings of one folder show only now.
+  const upstreams = config.upstreams.map((upstream) => {
+    const local = localPathOf(upstream);
+    return local ? { ...upstream, [local.key]: realPath(resolve(base, local.path)) } : upstream;
+  });
+  // Two spellings of one path show only now.
   const faults = findSharedUpstreams(upstreams);
   const publishing = findPublishing(upstreams, dataDir);
   if (publishing) {

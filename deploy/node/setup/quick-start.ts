@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { cp, mkdir, mkdtemp, readFile, rename, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Config } from "../../../gateway/config/types.ts";
+import type { Config, WikiSource } from "../../../gateway/config/types.ts";
 import { DEFAULT_CONFIG, type Flags, loadConfig, loadConfigFile } from "./load-config.ts";
-import { nameWiki, starterConfig, type WikiSource } from "./starter-config.ts";
+import { nameWiki, starterConfig } from "./starter-config.ts";
 
 /** From dist/deploy/node/setup. */
 const DEMO = fileURLToPath(new URL("../../../../demo", import.meta.url));

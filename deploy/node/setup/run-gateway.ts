@@ -1,9 +1,11 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import ipaddr from "ipaddr.js";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
 import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
 import type { DialTarget } from "../../../gateway/fetch/dial.ts";
 import { fromLevel } from "../../../gateway/monitoring/log-level.ts";
+import { type OpenUpstream, openUpstream } from "../../../gateway/upstreams/open.ts";
 import { withFolders } from "../folders/run-folders.ts";
 import { keepHeapSmall } from "../heap.ts";
 import { stderrLog } from "../log.ts";
@@ -17,6 +19,11 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   EADDRNOTAVAIL: "this machine has no such address",
   ENOTFOUND: "the host name is unknown",
 };
+
+/** A slow wiki server does not hold up the start for longer. */
+const NOTICE_WAIT_MS = 2000;
+
+type Named = readonly [name: string, upstream: OpenUpstream];
 
 interface RunOptions {
   readonly onListening?: (gate: Gate) => Promise<void>;
@@ -32,12 +39,16 @@ export function runGateway(config: Config, options: RunOptions = {}): Promise<vo
   return withFolders(config, { log: fromLevel(config.server.logLevel, stderrLog) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();
+      const upstreams = served.upstreams.map(
+        (upstream) => [upstream.name, openUpstream(upstream, gate)] as const,
+      );
+      for (const [, upstream] of upstreams) await upstream.start?.();
       const server = await listen(gate, options).catch((error) => {
         throw explainListenFault(error, config.server);
       });
       try {
         await options.onListening?.(gate);
-        await announce(gate, server.url);
+        await announce(gate, server.url, upstreams);
         await stopSignal;
       } finally {
         await server.close();
@@ -72,7 +83,7 @@ function explainListenFault(cause: NodeJS.ErrnoException, { listen }: ServerConf
   return new Error(`Cannot listen on port ${listen.port} of ${listen.host}: ${fault}. ${advice}`, { cause });
 }
 
-async function announce(gate: Gate, boundUrl: string): Promise<void> {
+async function announce(gate: Gate, boundUrl: string, upstreams: readonly Named[]): Promise<void> {
   const { publicUrl, dataDir } = gate.config.server;
   const localUrl = boundUrl.replace(/\/\/(0\.0\.0\.0|\[::\]):/, "//127.0.0.1:");
   const link = await createSetupLink(gate, publicUrl ?? localUrl);
@@ -84,9 +95,20 @@ async function announce(gate: Gate, boundUrl: string): Promise<void> {
   }
   const lines = [`Tiddlygate is running at ${localUrl}/${publicUrl ? ` for ${publicUrl}/` : ""}`];
   lines.push(`Its data is in ${dataDir}`);
+  const notices = upstreams.map(noticeOf);
+  const inTime = await Promise.race([Promise.all(notices), sleep(NOTICE_WAIT_MS, undefined, { ref: false })]);
+  if (inTime) lines.push(...inTime.flat());
   if (link)
     lines.push("", "There is no user yet. This link creates the first admin, and works once:", `  ${link}`);
   console.log(`\n${lines.join("\n")}\n`);
+  if (inTime) return;
+  for (const notice of notices) notice.then(([line]) => line && console.log(line));
+}
+
+/** A wiki's server may simply be started later. */
+async function noticeOf([name, upstream]: Named): Promise<string[]> {
+  const notice = await upstream.notice?.().catch(() => undefined);
+  return notice ? [`${name}: ${notice}`] : [];
 }
 
 function isPlainBeyondLoopback(boundUrl: string, publicUrl: string | undefined): boolean {

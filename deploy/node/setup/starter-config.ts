@@ -1,23 +1,28 @@
 import { createHash } from "node:crypto";
+import { existsSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
 import { stringify } from "smol-toml";
+import type { WikiSource } from "../../../gateway/config/types.ts";
 
 const LONGEST_NAME = 48;
+const HTML_ENDING = /\.(html?|hta)$/i;
 
 /** A wiki as the command line names it. */
-export type WikiSource = { readonly url: string } | { readonly folder: string };
-
 export function readWikiSource(argument: string): WikiSource {
+  if (/^file:/i.test(argument)) return readWikiSource(fileURLToPath(argument));
   // An address copied from the browser may end in a permalink.
   if (/^[a-z][a-z\d+.-]+:\/\//i.test(argument)) return { url: argument.replace(/#[^@]*$/, "") };
   if (/(^|@)[\w.-]+:\d+(\/|$)/.test(argument))
     throw new Error("Start a server's address with http:// or https://.");
-  return { folder: resolve(argument) };
+  const path = resolve(argument);
+  const isFile = existsSync(path) ? !statSync(path).isDirectory() : HTML_ENDING.test(path);
+  return isFile ? { file: path } : { folder: path };
 }
 
 /** Personal tiddlers are stored by the wiki's name, so each source gets its own, and the same one every time. */
 export function nameWiki(source: WikiSource): string {
-  const label = "folder" in source ? basename(source.folder) : labelAddress(source.url);
+  const label = labelOf(source);
   const plain = label.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   const name = plain.match(/[a-z\d]+/g)?.join("-") ?? "";
   if (name !== "" && name.length <= LONGEST_NAME && /^[ -~]*$/.test(plain)) return name;
@@ -25,10 +30,12 @@ export function nameWiki(source: WikiSource): string {
   return `${name.slice(0, LONGEST_NAME) || "wiki"}-${digest}`;
 }
 
-function labelAddress(address: string): string {
+function labelOf(source: WikiSource): string {
+  if ("folder" in source) return basename(source.folder);
+  if ("file" in source) return basename(source.file).replace(HTML_ENDING, "");
   // The config reports an address that is not valid.
-  if (!URL.canParse(address)) return "wiki";
-  const { host, pathname } = new URL(address);
+  if (!URL.canParse(source.url)) return "wiki";
+  const { host, pathname } = new URL(source.url);
   return host + pathname;
 }
 
@@ -53,8 +60,8 @@ ${literally({ data_dir: dataDir })}                 # accounts, sessions and per
 # public_url = "https://wiki.example.com"
 # trusted_proxies = ["127.0.0.1"]
 
-# Where the tiddlers are: the url of a running "tiddlywiki --listen",
-# or a wiki folder, for which the gateway runs TiddlyWiki itself.
+# Where the tiddlers are: one HTML file, a wiki folder,
+# or the url of a running "tiddlywiki --listen".
 [upstreams.${name}]
 ${literally(source)}
 # Other servers need a type, and mostly a username and a password:

@@ -18,21 +18,31 @@ export function upstreamSection(name: string) {
   return table({
     url: textReadBy(readServerUrl).optional(),
     folder: singleLine.optional(),
+    file: singleLine.optional(),
     type: z.enum(UPSTREAM_TYPES, `Must be one of ${UPSTREAM_TYPES.join(", ")}.`).default("tiddlywiki"),
     username: text.optional(),
     password: anyText.optional(),
     headers: headers.optional(),
     user_header: headerName.optional(),
   }).transform((given, context): UpstreamConfig => {
-    if (given.folder !== undefined) {
+    function refuseServerSettings(reason: string): void {
       const stray = SERVER_ONLY.filter((setting) => given[setting] !== undefined);
-      for (const key of given.type === "tiddlywiki" ? stray : [...stray, "type"]) {
-        refuse(context, [key], "Does not go with folder, whose server the gateway runs itself.");
-      }
+      for (const key of given.type === "tiddlywiki" ? stray : [...stray, "type"])
+        refuse(context, [key], reason);
+    }
+    if (given.folder !== undefined) {
+      refuseServerSettings("Does not go with folder, whose server the gateway runs itself.");
+      if (given.file !== undefined) refuse(context, ["file"], "Give either file or folder, not both.");
       return { name, folder: given.folder };
     }
+    if (given.file !== undefined) {
+      refuseServerSettings("Does not go with file, which the gateway reads and writes itself.");
+      if (!/^https?:\/\//i.test(given.file)) return { name, file: given.file };
+      return refuse(context, ["file"], 'Must be a path. For a file on WebDAV, give url and type = "webdav".');
+    }
     if (given.url === undefined) {
-      return refuse(context, [], "Give either url, for a running server, or folder, for a wiki folder.");
+      const choices = "file, for an HTML file, folder, for a wiki folder, or url, for a running server";
+      return refuse(context, [], `Give either ${choices}.`);
     }
     const username = given.username ?? given.url.username;
     const password = given.password ?? given.url.password;

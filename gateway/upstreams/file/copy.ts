@@ -16,6 +16,11 @@ export interface FileCopy {
   readonly fault: string | undefined;
 }
 
+const WHICH_FILE =
+  "Use the file that TiddlyWiki's own save button writes, not a static export or a page that the browser has saved";
+const NO_WIKI = `is no TiddlyWiki. ${WHICH_FILE}`;
+const CUT_OFF = "is cut off";
+
 export async function examine(bytes: Uint8Array<ArrayBuffer>, knownLayout?: Layout): Promise<FileCopy> {
   const layout = knownLayout ?? (await readLayout(bytes));
   const parts = await cutIntoParts(bytes);
@@ -37,15 +42,23 @@ export function encrypted(): Problem {
   return new Problem(502, "wiki_encrypted", detail);
 }
 
-function findFault(bytes: Uint8Array, layout: Layout, titles: Set<string> | false): string | undefined {
+/** `titles` is false if a store is damaged. */
+export function findFault(
+  bytes: Uint8Array,
+  layout: Layout,
+  titles: Pick<ReadonlySet<string>, "has"> | false,
+): string | undefined {
   if (bytes.length === 0) return "is empty";
-  if (bytes[0] === 0xff || bytes[0] === 0xfe) return "is in UTF-16, where a TiddlyWiki is in UTF-8";
-  if (layout.storeStart === undefined) {
-    return layout.meta.has("tiddlywiki-version") ? "is cut off" : "is no TiddlyWiki";
+  if (bytes[0] === 0xff || bytes[0] === 0xfe) {
+    return "is in UTF-16, where a TiddlyWiki is in UTF-8. Save it as UTF-8 in a text editor";
   }
-  if (!layout.isClosed) return "is cut off";
+  if (layout.isClassic && !layout.meta.has("tiddlywiki-version")) {
+    return `is a TiddlyWiki Classic. Drag it onto an empty TiddlyWiki 5 to import its tiddlers, and use that file`;
+  }
+  if (layout.storeStart === undefined) return layout.meta.has("tiddlywiki-version") ? CUT_OFF : NO_WIKI;
+  if (!layout.isClosed) return CUT_OFF;
   if (!titles) return "has a damaged tiddler store";
   const hasOwnCore = titles.has("$:/boot/boot.js") && (layout.isEncrypted || titles.has("$:/core"));
   const hasExternalCore = layout.meta.has("tiddlywiki-version") && scriptAddresses(layout).length > 0;
-  return hasOwnCore || hasExternalCore ? undefined : "is no TiddlyWiki 5, or lacks its core";
+  return hasOwnCore || hasExternalCore ? undefined : `is no TiddlyWiki 5, or lacks its core. ${WHICH_FILE}`;
 }

@@ -17,9 +17,12 @@ export interface Layout {
   readonly jsonStores: Element[];
   /** The tiddlers of the store that TiddlyWiki had until 5.2. Their content is that of their `<pre>`. */
   readonly divs: Element[];
+  /** Where the closing tag of that store begins. */
+  divStoreEnd: number | undefined;
   /** Where the first store of any kind begins. */
   storeStart: number | undefined;
   isEncrypted: boolean;
+  isClassic: boolean;
   isClosed: boolean;
 }
 
@@ -33,8 +36,10 @@ export async function readLayout(bytes: Uint8Array): Promise<Layout> {
     styles: [],
     jsonStores: [],
     divs: [],
+    divStoreEnd: undefined,
     storeStart: undefined,
     isEncrypted: false,
+    isClassic: false,
     isClosed: false,
   };
   const readDivStore = divStoreReader(layout);
@@ -64,6 +69,7 @@ function noteTag(layout: Layout, { name, attributes, start }: Tag): void {
   if (name === "/html" && layout.storeStart !== undefined) layout.isClosed = true;
   const id = attributes.get("id");
   if (id === "encryptedStoreArea") layout.isEncrypted = true;
+  if (id === "versionArea" || id === "shadowArea") layout.isClassic = true;
   if (id === "encryptedStoreArea" || id === "storeArea") layout.storeStart ??= start;
 }
 
@@ -80,16 +86,18 @@ function divStoreReader(layout: Layout): (tag: Tag) => void {
   let depth = 0;
   let div: Tag | undefined;
   let pre: Tag | undefined;
+  let content: Span | undefined;
   return (tag) => {
     if (tag.name === "div" && (depth > 0 || tag.attributes.get("id") === "storeArea")) depth += 1;
     if (depth === 0) return;
-    if (tag.name === "/div") depth -= 1;
-    if (tag.name === "div") div = tag;
+    if (tag.name === "div") [div, pre, content] = [tag, undefined, undefined];
     if (tag.name === "pre") pre = tag;
-    if (tag.name === "/pre" && pre && div?.attributes.get("title")) {
-      layout.divs.push({ ...elementOf(pre, tag), attributes: div.attributes });
-      div = undefined;
-    }
+    if (tag.name === "/pre" && pre) content ??= { start: pre.end, end: tag.start };
+    if (tag.name !== "/div") return;
+    depth -= 1;
+    if (depth === 0) layout.divStoreEnd = tag.start;
+    if (content && div?.attributes.get("title")) layout.divs.push({ ...elementOf(div, tag), content });
+    div = undefined;
   };
 }
 

@@ -9,7 +9,5 @@ import { SharedFile } from "./share.ts";
 export function openWebDav(config: ServerUpstream, gate: Gate): Upstream {
   const connection = new Connection(config, gate);
   const bags = gate.config.bags.filter(({ upstream }) => upstream === config.name);
-  return new WebDavWiki(connection, new SharedFile(connection, gate), isOneBag(bags), () =>
-    gate.platform.now(),
-  );
+  return new WebDavWiki(connection, new SharedFile(config.name, connection, gate), isOneBag(bags), gate);
 }

@@ -1,13 +1,19 @@
 import { tryDecode } from "hono/utils/url";
-import { isSystemTitle, type Tiddler } from "../../../proxy-rules/tiddler.ts";
-import { inMegabytes } from "../../http/body.ts";
-import { Problem } from "../../http/problem.ts";
+import type { Actor } from "../../../proxy-rules/principals.ts";
+import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
+import type { Gate } from "../../context.ts";
+import { joinChunks, readBody } from "../../http/body.ts";
+import { thinFileVersions } from "../../storage/thin-file-versions.ts";
 import type { Connection } from "../connection.ts";
 import { diagnose } from "../diagnose.ts";
-import { encrypted, type FileCopy, scriptAddresses } from "../file/copy.ts";
-import { readStores } from "../file/stores.ts";
-import { hasSameFields, withoutText } from "../revision.ts";
+import { encrypted, examine, type FileCopy, scriptAddresses } from "../file/copy.ts";
+import { stamped, WikiDocument } from "../file/document.ts";
+import type { Layout } from "../file/layout.ts";
+import { assertFits, changedMeanwhile, describeFile } from "../file/messages.ts";
+import { editsBetween, type FileEdit, isSameTiddler } from "../file/rebase.ts";
+import { MAX_CORE_BYTES, readCoreScript } from "../file/stores.ts";
 import type { Contents, RelayRequest, Stored, Upstream, WholeFile } from "../upstream.ts";
+import { keepFound, writeOrUndo } from "./replace.ts";
 import { IS_FOLDER } from "./share.ts";
 
 /** Any other reply, such as the redirect to a folder's listing, would tell of more than the file asked for. */
@@ -18,47 +24,57 @@ const RECENT_MS = 1000;
 
 interface Unpacked {
   readonly tag: string;
-  readonly tiddlers: ReadonlyMap<string, Tiddler>;
-  readonly list: Stored[];
+  readonly document: WikiDocument;
+  readonly at: number;
+  /** The titles that this version has changed, and that have not been read since. */
+  readonly unread: Set<string>;
 }
 
-/** A wiki that is one HTML file on a WebDAV share. Its tiddlers can be read, but it is saved only as a whole. */
+/** A wiki that is one HTML file on a WebDAV share. A tiddler is saved by writing all of the file again. */
 export class WebDavWiki implements Upstream {
   readonly file: WholeFile;
   readonly listsSystemTiddlers = true;
   readonly #connection: Connection;
   readonly #isOneBag: boolean;
-  readonly #now: () => number;
+  readonly #gate: Gate;
   #unpacked: Unpacked | undefined;
-  #checkedAt = Number.NEGATIVE_INFINITY;
+  /** The last write, if it failed and so may have left the file cut off. */
+  #failed: { readonly previous: FileCopy; readonly author: Actor } | undefined;
+  #core: { readonly addresses: string; readonly tiddlers: Tiddler[] } | undefined;
 
-  constructor(connection: Connection, file: WholeFile, isOneBag: boolean, now: () => number) {
+  constructor(connection: Connection, file: WholeFile, isOneBag: boolean, gate: Gate) {
     this.#connection = connection;
     this.file = file;
     this.#isOneBag = isOneBag;
-    this.#now = now;
+    this.#gate = gate;
   }
 
   async readAll(): Promise<Contents> {
-    const { tag, tiddlers } = await this.#unpack();
-    return { tiddlers: [...tiddlers.values()].map((tiddler) => ({ tiddler, stamp: tag })), lazy: new Set() };
+    return { tiddlers: [...(await this.#current()).tiddlers.values()], lazy: new Set() };
   }
 
-  /** It names the system tiddlers too, since that costs nothing here. */
   async list(): Promise<Stored[]> {
-    return (await this.#unpack()).list;
+    return (await this.#current()).list();
   }
 
   async read(title: string): Promise<Stored | undefined> {
-    const isRecent = this.#now() - this.#checkedAt < RECENT_MS;
-    const { tag, tiddlers } = (isRecent && this.#unpacked) || (await this.#unpack());
-    const tiddler = tiddlers.get(title);
-    return tiddler && { tiddler, stamp: tag };
+    const last = this.#unpacked;
+    const isJustListed = last?.unread.delete(title) && this.#gate.platform.now() - last.at < RECENT_MS;
+    return (last && isJustListed ? last.document : await this.#current()).tiddlers.get(title);
   }
 
-  asStored = refuseTiddler;
-  write = refuseTiddler;
-  remove = refuseTiddler;
+  async asStored(tiddler: Tiddler): Promise<Tiddler> {
+    return (this.#unpacked?.document ?? (await this.#current())).asStored(tiddler);
+  }
+
+  async write(tiddler: Tiddler, current: Tiddler | undefined, author: Actor): Promise<Stored> {
+    const document = await this.#save({ title: tiddler.title, before: current, after: tiddler }, author);
+    return document.tiddlers.get(tiddler.title) as Stored;
+  }
+
+  async remove(current: Tiddler, author: Actor): Promise<void> {
+    await this.#save({ title: current.title, before: current }, author);
+  }
 
   async render(): Promise<undefined> {
     return undefined;
@@ -89,45 +105,114 @@ export class WebDavWiki implements Upstream {
     if (this.#connection.url.endsWith("/")) throw this.#connection.badReply(IS_FOLDER);
     const { bytes, layout, titles } = await this.file.current();
     if (layout.isEncrypted && !this.#isOneBag) throw encrypted();
-    const count = [...titles].filter((title) => !isSystemTitle(title)).length;
-    const name = ["TiddlyWiki", layout.meta.get("tiddlywiki-version")].join(" ").trim();
-    const contents = layout.isEncrypted ? "encrypted" : `with ${count} tiddlers`;
-    return `${name} ${contents}, in a file of ${inMegabytes(bytes.length)} on WebDAV`;
+    const release = layout.meta.get("tiddlywiki-version");
+    return `${describeFile({ release, titles: layout.isEncrypted ? undefined : titles, size: bytes.length })} on WebDAV`;
   }
 
   async #namesScript(path: URL): Promise<boolean> {
-    const { url } = this.#connection;
-    if (path.href === url) return false;
-    return scriptAddresses((await this.file.current()).layout).some((address) => {
-      const script = URL.canParse(address, url) ? new URL(address, url) : undefined;
-      return script?.origin === path.origin && decoded(script) === decoded(path);
+    if (path.href === this.#connection.url) return false;
+    const { layout } = await this.file.current();
+    return this.#scriptsOnShare(layout).some((script) => decoded(script) === decoded(path));
+  }
+
+  #save({ title, before, after }: FileEdit, author: Actor): Promise<WikiDocument> {
+    return this.file.exclusively(async () => {
+      const current = await this.file.download();
+      // The next reading says what is wrong with it, if it stays so.
+      if (!current || current.fault) throw changedMeanwhile();
+      const document = await this.#unpack(current);
+      document.assertChangeable(title);
+      if (!isSameTiddler(document.tiddlers.get(title)?.tiddler, before)) throw changedMeanwhile();
+      const changes = new Map([[title, after && stamped(after)]]);
+      assertFits(document, changes, this.file.limitBytes);
+      const edited = document.with(changes);
+      const next = await examine(joinChunks(edited.chunks(), edited.size));
+      await keepFound(this.file, current, this.#gate.platform.now());
+      this.#failed = undefined;
+      await writeOrUndo(this.file, author, next, current).catch((error) => {
+        this.#failed = { previous: current, author };
+        throw error;
+      });
+      await this.#keepSaved(next);
+      const saved = await this.#unpack(next);
+      // The mirror is told of this change, so the title's next reader may be another save.
+      this.#unpacked?.unread.clear();
+      return saved;
     });
   }
 
-  async #unpack(): Promise<Unpacked> {
-    const copy = await this.file.current();
-    if (copy.layout.isEncrypted) throw encrypted();
-    if (this.#unpacked?.tag !== copy.tag) this.#unpacked = await unpack(copy, this.#unpacked);
-    this.#checkedAt = this.#now();
-    return this.#unpacked;
+  /** The share has it now, so a failure here is only for the log. */
+  async #keepSaved(copy: FileCopy): Promise<void> {
+    const { config, platform } = this.#gate;
+    try {
+      await this.file.versions.add(copy, { state: "saved", by: null, at: platform.now() });
+      platform.background(
+        thinFileVersions(platform.database, platform.now(), config.limits.fileHistoryBytes),
+      );
+    } catch (error) {
+      platform.log("warn", "A version of a wiki's file could not be kept.", { cause: String(error) });
+    }
   }
-}
 
-/** A tiddler that has not changed stays the same object, which the mirror holds too. */
-async function unpack({ bytes, layout, tag }: FileCopy, before: Unpacked | undefined): Promise<Unpacked> {
-  const tiddlers = new Map<string, Tiddler>();
-  await readStores(bytes, layout, (tiddler) => {
-    const known = before?.tiddlers.get(tiddler.title);
-    tiddlers.set(tiddler.title, known && hasSameFields(known, tiddler) ? known : tiddler);
-  });
-  const list = [...tiddlers.values()].map((tiddler) => ({ tiddler: withoutText(tiddler), stamp: tag }));
-  return { tag, tiddlers, list };
-}
+  async #current(): Promise<WikiDocument> {
+    if (this.#failed) await this.file.exclusively(() => this.#mend());
+    return this.#unpack(await this.file.current());
+  }
 
-function refuseTiddler(): Promise<never> {
-  return Promise.reject(
-    new Problem(403, "write_denied", "This wiki is one file, which is saved as a whole."),
-  );
+  /** Those who save tiddlers have no whole file, with which a later save could mend it. */
+  async #mend(): Promise<void> {
+    if (!this.#failed) return;
+    const { previous, author } = this.#failed;
+    const left = await this.file.download();
+    if (left?.fault) {
+      await keepFound(this.file, left, this.#gate.platform.now());
+      await this.file.upload(previous, author);
+    }
+    this.#failed = undefined;
+  }
+
+  async #unpack({ bytes, layout, tag }: FileCopy): Promise<WikiDocument> {
+    if (layout.isEncrypted) throw encrypted();
+    if (this.#unpacked?.tag === tag) return this.#unpacked.document;
+    const before = this.#unpacked?.document;
+    const document = await WikiDocument.read(bytes, layout, { core: await this.#coreOf(layout), before });
+    if (!document) throw this.#connection.badReply("has a file that has a damaged tiddler store");
+    const changed = before ? editsBetween(before.tiddlers, document.tiddlers) : [];
+    this.#unpacked = {
+      tag,
+      document,
+      at: this.#gate.platform.now(),
+      unread: new Set(changed.map(({ title }) => title)),
+    };
+    return document;
+  }
+
+  /** An external core is read if it lies on the share. Another site is never asked. */
+  async #coreOf(layout: Layout): Promise<Tiddler[]> {
+    const scripts = this.#scriptsOnShare(layout);
+    const addresses = scripts.join(" ");
+    if (this.#core?.addresses === addresses) return this.#core.tiddlers;
+    const tiddlers: Tiddler[] = [];
+    for (const path of scripts) {
+      const script = await this.#connection.exchange({ path }, async (reply) => {
+        if (reply.ok)
+          return readBody(reply, MAX_CORE_BYTES, () => this.#connection.badReply("has too large a script"));
+        await reply.body?.cancel();
+        if (reply.status >= 500) throw this.#connection.unexpected(reply.status);
+        return undefined;
+      });
+      if (script) tiddlers.push(...readCoreScript(script));
+    }
+    this.#core = { addresses, tiddlers };
+    return tiddlers;
+  }
+
+  #scriptsOnShare(layout: Layout): URL[] {
+    const { url } = this.#connection;
+    return scriptAddresses(layout)
+      .flatMap((address) => (URL.canParse(address, url) ? new URL(address, url) : []))
+      .filter(({ origin }) => origin === new URL(url).origin);
+  }
 }
 
 function decoded({ pathname }: URL): string {

@@ -1,6 +1,7 @@
 import type { Actor } from "../../../proxy-rules/principals.ts";
 import type { Gate } from "../../context.ts";
 import { inMegabytes } from "../../http/body.ts";
+import { FileVersions } from "../../storage/file-versions.ts";
 import { withLock } from "../../storage/locks.ts";
 import type { Connection } from "../connection.ts";
 import { examine, type FileCopy } from "../file/copy.ts";
@@ -38,12 +39,14 @@ interface Held {
 
 /** One file on a WebDAV share, and the gateway's copy of it. */
 export class SharedFile implements WholeFile {
+  readonly versions: FileVersions;
   readonly #connection: Connection;
   readonly #gate: Gate;
   #held: Held | undefined;
   #reading: Promise<FileCopy | undefined> | undefined;
 
-  constructor(connection: Connection, gate: Gate) {
+  constructor(upstream: string, connection: Connection, gate: Gate) {
+    this.versions = new FileVersions(gate.platform.database, upstream);
     this.#connection = connection;
     this.#gate = gate;
   }

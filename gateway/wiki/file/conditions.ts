@@ -33,6 +33,16 @@ export function findObjection(headers: Headers, { current, next, past }: Situati
   );
 }
 
+/** The version that a stale save was made from, if only single tiddlers have been saved since. */
+export function findMergeBase(headers: Headers, { current, past }: Situation): FileVersion | undefined {
+  if (headers.has("If-None-Match") || current?.tag !== past[0]?.tag) return undefined;
+  for (const version of past) {
+    if (names(headers.get("If-Match") ?? "", version)) return version;
+    if (version.state !== "saved" || version.by !== null) return undefined;
+  }
+  return undefined;
+}
+
 function stale(detail: string): Problem {
   return new Problem(412, "precondition_failed", detail);
 }

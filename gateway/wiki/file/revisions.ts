@@ -54,7 +54,7 @@ export async function purgeFileVersion(c: GateContext, visit: Visit, id: string)
 
 function versionsFor(visit: Visit): FileVersions {
   demand(visit, mayReadVersions(visit.wiki, visit.user), "route_denied");
-  return fileSourceOf(visit.wiki).versions;
+  return fileSourceOf(visit.wiki).file.versions;
 }
 
 async function find(versions: FileVersions, id: string): Promise<FileVersion> {

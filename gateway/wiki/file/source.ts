@@ -1,12 +1,10 @@
 import { isOneBag } from "../../../proxy-rules/whole-file.ts";
 import { Problem } from "../../http/problem.ts";
-import { FileVersions } from "../../storage/file-versions.ts";
 import type { WholeFile } from "../../upstreams/upstream.ts";
 import type { Source, Wiki } from "../wiki.ts";
 
 interface FileSource extends Source {
   readonly file: WholeFile;
-  readonly versions: FileVersions;
 }
 
 /** Whether the wiki is one file and nothing else. Beside other upstreams, a file is only a source of tiddlers. */
@@ -14,10 +12,10 @@ export function isFileWiki({ sources }: Wiki): boolean {
   return sources.length === 1 && sources[0]?.upstream.file !== undefined;
 }
 
-export function fileSourceOf({ sources: [source], gate }: Wiki): FileSource {
+export function fileSourceOf({ sources: [source] }: Wiki): FileSource {
   const file = source?.upstream.file;
   if (!source || !file) throw new Problem(404, "not_found", "The wiki has no such route.");
-  return { ...source, file, versions: new FileVersions(gate.platform.database, source.layer.upstream) };
+  return { ...source, file };
 }
 
 /** Whether it is an encrypted file in one bag, of which every reader gets the whole and the gateway nothing. */

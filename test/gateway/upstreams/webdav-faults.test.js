@@ -1,7 +1,7 @@
 import { beforeEach, expect, onTestFinished, test } from "vitest";
 import { sql } from "../../../gateway/storage/database.ts";
 import { startMockServer } from "../../support/mock-server.js";
-import { outcome, storeOf } from "../../support/team.js";
+import { outcome, storeOf, wikiClient } from "../../support/team.js";
 import { fileWiki, withTiddlers } from "../../support/wiki-file.js";
 import { same, useFileWikis } from "./webdav.support.js";
 
@@ -55,6 +55,14 @@ test("a file that was left cut off is not served, and a later save mends it", as
   expect((await ada.put(noting("two"), etag)).status).toBe(502);
   expect(outcome(await ada.put(noting("two"), etag))).toBe("204");
   expect(same(share.file, noting("two"))).toBe(true);
+});
+
+test("a file that a tiddler's save left cut off is mended when that save is sent again", async () => {
+  const hana = wikiClient(rig.as("hana", "notes").request, "notes");
+  share.faults = ["cut", "cut"];
+  expect((await hana.put({ title: "Note", text: "again" })).status).toBe(502);
+  expect(outcome(await hana.put({ title: "Note", text: "again" }))).toBe("204");
+  expect([...storeOf(share.file).keys()]).toEqual([...storeOf(rig.files.plain).keys(), "Note"]);
 });
 
 test("a write whose reply is lost counts as saved", async () => {

@@ -7,7 +7,7 @@ import { startShare } from "../../support/webdav.js";
 import { fileWiki, withTiddlers } from "../../support/wiki-file.js";
 import { fileClient, NAVIGATION, same, useFileWikis } from "./webdav.support.js";
 
-const WIKIS = ["saves", "rivals", "guarded", "forms", "fresh", "big", "upper"];
+const WIKIS = ["saves", "rivals", "guarded", "forms", "fresh", "big", "upper", "team"];
 
 const rig = useFileWikis(
   () => startShare("apache2"),
@@ -155,13 +155,14 @@ describe("saving", () => {
 });
 
 describe("someone without every right", () => {
-  test("reads a filtered page, and can save nothing to the file", async () => {
+  test("reads a filtered page, and cannot save the whole file", async () => {
     await place("guarded", rig.files.plain);
     const [rita, hana] = [rig.as("rita", "guarded"), rig.as("hana", "guarded")];
     const page = await rita.page();
     expect(page.includes("zebra")).toBe(false);
     expect(storeOf(await hana.page()).has("HR/zebra pay")).toBe(true);
-    expect(storeOf(await hana.page()).get("$:/temp/tiddlygate/page")["may-write"]).toBe("no");
+    expect(storeOf(await hana.page()).get("$:/temp/tiddlygate/page")["may-write"]).toBe("yes");
+    expect(storeOf(page).get("$:/temp/tiddlygate/page")["may-write"]).toBe("no");
     for (const client of [rita, hana]) {
       expect((await client.at("", { method: "OPTIONS" })).headers.has("DAV")).toBe(false);
       expect(outcome(await client.put("anything", "*"))).toBe("403 write_denied");
@@ -169,7 +170,7 @@ describe("someone without every right", () => {
       expect(outcome(await client.at("revisions/1"))).toBe("403 route_denied");
     }
     expect(outcome(await rig.as(undefined, "guarded").put("anything", "*"))).toBe("401 login_required");
-    const tiddlers = wikiClient(hana.request, "guarded");
+    const tiddlers = wikiClient(rita.request, "guarded");
     expect(outcome(await tiddlers.put({ title: "Welcome", text: "Mine" }))).toBe("403 write_denied");
     expect(outcome(await tiddlers.delete("Welcome"))).toBe("403 write_denied");
     expect(outcome(await tiddlers.put({ title: "$:/palette", text: "$:/palettes/Nord" }))).toBe("204");
@@ -236,7 +237,80 @@ describe("someone without every right", () => {
   });
 });
 
-test("a wiki that shows part of a file, or several, is read-only for everyone", async () => {
+describe("a single tiddler", () => {
+  const tiddlersOf = (name) => wikiClient(rig.as(name, "team").request, "team");
+  const onShare = async () => storeOf(await rig.share.read("team.html"));
+
+  test("is saved into the file by someone who may write only some bags, and no other byte changes", async () => {
+    await place("team", rig.files.plain);
+    const hana = tiddlersOf("hana");
+    const saves = ["One", "Two", "HR/zebra three"].map((title) => hana.put({ title, text: "</script>" }));
+    expect((await Promise.all(saves)).map(outcome)).toEqual(["204", "204", "204"]);
+    expect((await onShare()).get("Two")).toMatchObject({ text: "</script>", modifier: "hana" });
+    expect(await tiddlersOf("rita").titles()).toEqual(["Grüße <&>", "One", "Two", "Welcome"]);
+    expect(outcome(await hana.put({ title: "Script", "module-type": "startup" }))).toBe("403 write_denied");
+
+    for (const title of ["One", "Two", "HR/zebra three"])
+      expect(outcome(await hana.delete(title))).toBe("204");
+    expect(same(await rig.share.read("team.html"), rig.files.plain)).toBe(true);
+    expect((await rig.as("ada", "team").versions()).at(-1).state).toBe("found");
+  });
+
+  test("is merged with a change that was just made on the share", async () => {
+    await place("team", noting("one\n\ntwo"));
+    const hana = tiddlersOf("hana");
+    await hana.put({ title: "Note", text: "one\n\ntwo" });
+    const { revision } = await hana.read("Note");
+    await rig.share.write("team.html", noting("ONE\n\ntwo"));
+    expect(outcome(await hana.put({ title: "Note", text: "one\n\nTWO" }, { "X-Gate-Base": revision }))).toBe(
+      "204",
+    );
+    expect((await onShare()).get("Note").text).toBe("ONE\n\nTWO");
+  });
+
+  test("outlasts whole saves from a page that never saw it, which fail only where they overlap", async () => {
+    await place("team", noting("start"));
+    const [ada, hana] = [rig.as("ada", "team"), tiddlersOf("hana")];
+    let etag = await ada.etag();
+    await hana.put({ title: "Hers", text: "kept" });
+    await hana.delete("Welcome");
+    for (const text of ["first", "second"]) {
+      const reply = await ada.put(noting(text), etag);
+      etag = reply.headers.get("ETag");
+      const store = await onShare();
+      const found = [outcome(reply), store.get("Note").text, store.get("Hers").text, store.has("Welcome")];
+      expect(found).toEqual(["204", text, "kept", false]);
+    }
+    await hana.put({ title: "Note", text: "hers too" });
+    for (const file of [noting("third"), rig.files.plain]) {
+      expect(outcome(await ada.put(file, etag))).toBe("412 precondition_failed");
+    }
+    expect((await onShare()).get("Note").text).toBe("hers too");
+  });
+
+  test("may not make the file larger than its limit", async () => {
+    await place("team", noting("A".repeat(14 * 1024 * 1024 - rig.files.plain.length - 2000)));
+    const reply = await tiddlersOf("hana").put({ title: "More", text: "B".repeat(3000) });
+    expect(outcome(reply)).toBe("413 file_too_large");
+  });
+});
+
+test("a whole save keeps the address of the core, unless it is of another release", async () => {
+  const at = (address, file = rig.files.external) => file.replaceAll("core.js", address);
+  const remote = "https://example.com/core/tiddlywiki.js";
+  const ada = rig.as("ada", "forms");
+  const addressOnShare = async () => /<script src="(.*?)"/.exec(await rig.share.read("forms.html"))[1];
+  await place("forms", at(remote));
+  const saved = withTiddlers(at("tiddlywikicore-5.4.0.js"), { title: "Note" });
+  expect((await ada.save(saved)).headers.get("ETag")).toBe(await ada.etag());
+  expect(same(await rig.share.read("forms.html"), withTiddlers(at(remote), { title: "Note" }))).toBe(true);
+
+  const upgraded = rig.files.external.replace(/(?<="tiddlywiki-version" content=")[^"]*/, "5.9.0");
+  await ada.save(at("tiddlywikicore-5.9.0.js", upgraded));
+  expect(await addressOnShare()).toBe("tiddlywikicore-5.9.0.js");
+});
+
+test("a wiki that shows part of a file, or several, is saved whole by nobody", async () => {
   await place("guarded", rig.files.plain);
   await place("upper", noting("from above"));
   for (const wiki of ["part", "mixed"]) {

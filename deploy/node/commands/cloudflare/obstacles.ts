@@ -35,6 +35,10 @@ function judgeUpstream(path: KeyPath, upstream: unknown): Fault[] {
       ),
     ];
   }
+  if (upstream.file !== undefined) {
+    const advice = 'Put it on a WebDAV share, and give its url and type = "webdav".';
+    return [faultAt([...path, "file"], `A Worker cannot open a file. ${advice}`)];
+  }
   const faults = judgeAddress([...path, "url"], upstream.url);
   const { type, url, password } = upstream;
   const isInUrl = typeof url === "string" && URL.canParse(url) && new URL(url).password !== "";
