@@ -46,11 +46,12 @@ export function isExecutable(tiddler: Tiddler): boolean {
 
 /** Changes the wiki for everybody. */
 export function isCode(tiddler: Tiddler): boolean {
-  return (
-    isSystemTitle(tiddler.title) ||
-    isExecutable(tiddler) ||
-    tagsOf(tiddler).some((tag) => tag.startsWith("$:/tags/"))
-  );
+  return isSystemTitle(tiddler.title) || isExecutable(tiddler) || hasSystemTag(tiddler);
+}
+
+/** Such a tag makes it a macro, a style sheet, or a part of the page. */
+export function hasSystemTag(tiddler: Tiddler): boolean {
+  return tagsOf(tiddler).some((tag) => tag.startsWith("$:/tags/"));
 }
 
 /** One person's unfinished work, full of titles and text from any bag. */

@@ -17,6 +17,8 @@ export interface Slot {
   readonly tiddler?: Tiddler | undefined;
   /** The tiddler is a plugin's, so it guards its title but covers nothing. */
   readonly isShadow?: boolean;
+  /** The title overrides no part of a plugin, so the `data` right may be enough for it. */
+  readonly isOpenToData?: boolean;
   readonly objection?: Objection | undefined;
 }
 
@@ -74,7 +76,7 @@ export function maySaveIn(
   slot: Slot,
   slots: readonly Slot[],
 ): SaveDecision {
-  const decision = maySave(slot.layer, actor, next, slot.tiddler);
+  const decision = maySave(slot.layer, actor, next, slot.tiddler, slot.isOpenToData);
   if (!decision.allowed || decision.personal) return decision;
   const reason = slot.objection?.(next) ?? whyCovered(recipe, actor, next, slot, slots);
   if (reason === undefined) return decision;

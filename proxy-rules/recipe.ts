@@ -1,6 +1,6 @@
 import type { Principal } from "./principals.ts";
 
-export const RIGHTS = ["read", "write", "code"] as const;
+export const RIGHTS = ["read", "write", "data", "code"] as const;
 export type Right = (typeof RIGHTS)[number];
 
 /** In a prefix, stands for any one segment of a title. */

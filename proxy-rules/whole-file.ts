@@ -2,11 +2,16 @@
 import { hasRightEverywhere } from "./bags.ts";
 import { allow, type Decision, deny } from "./decision.ts";
 import type { Actor } from "./principals.ts";
-import { type Bag, type Recipe, RIGHTS, type Right } from "./recipe.ts";
+import type { Bag, Recipe, Right } from "./recipe.ts";
 
 /** A save replaces every tiddler, the code among them. */
 export function maySaveFile(recipe: Recipe, actor: Actor): Decision {
-  return onEveryBag(recipe, actor, RIGHTS, "Saving the whole file needs read, write and code");
+  return onEveryBag(
+    recipe,
+    actor,
+    ["read", "write", "code"],
+    "Saving the whole file needs read, write and code",
+  );
 }
 
 /** The file holds the drafts and story lists of those who saved it, which take code to see. */

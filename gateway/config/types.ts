@@ -1,7 +1,7 @@
 import type { Trait } from "../../auth/outsiders.ts";
 import type { FetchRule } from "../../proxy-rules/fetch-rules.ts";
 import type { Principal } from "../../proxy-rules/principals.ts";
-import type { Bag, Recipe } from "../../proxy-rules/recipe.ts";
+import { type Bag, type Recipe, RIGHTS } from "../../proxy-rules/recipe.ts";
 import type { LogLevel } from "../platform.ts";
 
 /** A validated `tiddlygate.toml`: defaults filled in, names resolved, sizes in bytes, times in milliseconds. */
@@ -17,7 +17,7 @@ export interface Config {
 
 /** Every entry of every list of principals. */
 export function principalsIn({ bags, fetch }: Config): Principal[] {
-  const ofBags = bags.flatMap(({ read, write, code }) => [...read, ...write, ...code]);
+  const ofBags = bags.flatMap((bag) => RIGHTS.flatMap((right) => bag[right]));
   return [...ofBags, ...fetch.flatMap(({ users }) => users)];
 }
 

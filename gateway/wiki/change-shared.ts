@@ -4,6 +4,7 @@ import { type Lock, lockBusy, withLock } from "../storage/locks.ts";
 import { Overtaken } from "../upstreams/overtaken.ts";
 import { revisionOf } from "../upstreams/revision.ts";
 import { fencedWrites, type Writes } from "./fenced-writes.ts";
+import { isOpenToDataIn } from "./shadows.ts";
 import type { Source, Wiki } from "./wiki.ts";
 
 const MAX_ATTEMPTS = 4;
@@ -29,9 +30,11 @@ export function changeShared<Result>(
       return await withLock(platform, JSON.stringify(title), async (lock) => {
         const lockedAt = platform.now();
         await undo?.();
-        return change(
-          await Promise.all(wiki.sources.map((source) => readHeld(source, title, lock, lockedAt))),
+        const isOpenToData = await isOpenToDataIn(wiki, title);
+        const slots = await Promise.all(
+          wiki.sources.map((source) => readHeld(source, title, lock, lockedAt)),
         );
+        return change(slots.map((slot) => ({ ...slot, isOpenToData })));
       });
     } catch (error) {
       if (error instanceof Overtaken && count < MAX_ATTEMPTS) return attempt(count + 1, error.undo);

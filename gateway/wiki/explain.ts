@@ -6,6 +6,7 @@ import { mayOpen, mayRead } from "../../proxy-rules/may-read.ts";
 import type { WikiConfig } from "../config/types.ts";
 import type { Gate } from "../context.ts";
 import { openLayer } from "../upstreams/open.ts";
+import { isOpenToData } from "./shadows.ts";
 
 export interface Explanation {
   readonly exists: boolean;
@@ -25,12 +26,16 @@ export async function explainTiddler(
   title: string,
   asker?: User,
 ): Promise<Explanation> {
+  const sources = wiki.layers.map((layer) => ({ layer, upstream: openLayer(layer, gate) }));
+  const isOpen = await isOpenToData(title, () =>
+    Promise.all(sources.map(async ({ upstream }) => (await upstream.readAll()).tiddlers)),
+  );
   const slots = await Promise.all(
-    wiki.layers.map(async (layer) => {
-      const upstream = openLayer(layer, gate);
+    sources.map(async ({ layer, upstream }) => {
       const found = (await upstream.read(title))?.tiddler;
       const tiddler = asker && found && !mayRead(layer, asker, found).allowed ? undefined : found;
-      return { layer, tiddler, objection: await upstream.objection?.(tiddler !== undefined) };
+      const objection = await upstream.objection?.(tiddler !== undefined);
+      return { layer, tiddler, objection, isOpenToData: isOpen };
     }),
   );
   const copy = findShown(wiki, user, slots) ?? slots.findLast((slot) => slot.tiddler);

@@ -47,7 +47,7 @@ async function removeShared(
   const shown = findShown(wiki, user, slots) ?? findShown(wiki, user, unlisted);
   if (!shown) return false;
   const { layer, tiddler, mirror, recorder } = shown;
-  const decision = mayDelete(layer, user, tiddler);
+  const decision = mayDelete(layer, user, tiddler, shown.isOpenToData);
   // The control panel resets a setting by deleting it. For those who may not share that, it stays as shared.
   if (!decision.allowed && isSetting(tiddler)) return true;
   demand(visit, decision, "write_denied");

@@ -30,13 +30,17 @@ export async function previewSave(sync: Sync, fields: FieldStrings, from: string
   }
 }
 
-/** Leaves out the text, which picks no bag, unless the wiki server would read more than text in it. */
+/**
+ * Leaves out the text, which picks no bag, unless the wiki server would read more than text in it, or it tells a
+ * plugin's data from a template.
+ */
 export function fieldsToJudge(fields: FieldStrings, from: string): FieldStrings {
   const { text: _text, ...others } = fields;
   const type = fields.type ?? "";
   const mayHoldFields = /css$|javascript$/.test(type) || /\.(css|js)$/i.test(fields.title);
   const isNewlyBinary = isBinary(type) && type !== $tw.wiki.getTiddler(from)?.getFieldString("type");
-  return mayHoldFields || isNewlyBinary ? fields : others;
+  const mayBeData = fields.title.startsWith("$:/") && !isBinary(type) && !fields["plugin-type"];
+  return mayHoldFields || isNewlyBinary || mayBeData ? fields : others;
 }
 
 export function isBinary(type: string): boolean {

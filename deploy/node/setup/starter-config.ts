@@ -75,6 +75,7 @@ ${literally(source)}
 upstream = "${name}"
 read = ["(authenticated)"]
 write = ["(authenticated)"]
+data = ["(authenticated)"]        # what plugins keep under $:/, such as a to-do list
 code = ["R:admin"]                # plugins, scripts, and settings for everybody
 
 # A bag with a selector: prefix, tag, field or system. List it in the wiki too.

@@ -13,6 +13,7 @@ export function bagSection(name: string, upstreams: readonly string[]) {
     bag: serverBag.optional(),
     read: list(principal).default([]),
     write: list(principal).default([]),
+    data: list(principal).default([]),
     code: list(principal).default([]),
   }).transform((given, context): Bag => {
     for (const right of RIGHTS) {
@@ -22,8 +23,8 @@ export function bagSection(name: string, upstreams: readonly string[]) {
         refuse(context, [right, index], advice);
       }
     }
-    const { upstream, read, write, code, ...selector } = given;
-    const bag = { name, upstream, read, write, code };
+    const { upstream, read, write, data, code, ...selector } = given;
+    const bag = { name, upstream, read, write, data, code };
     return Object.keys(selector).length === 0 ? bag : { ...bag, selector: selector satisfies Selector };
   });
 }

@@ -1,7 +1,7 @@
 import type { User } from "../../../auth/users.ts";
 import type { Decision } from "../../../proxy-rules/decision.ts";
 import { findAdmitting, type Principal } from "../../../proxy-rules/principals.ts";
-import type { Bag } from "../../../proxy-rules/recipe.ts";
+import { type Bag, RIGHTS } from "../../../proxy-rules/recipe.ts";
 import type { GateContext } from "../../context.ts";
 import type { Explanation } from "../../wiki/explain.ts";
 import { GuardedForm } from "../guarded.tsx";
@@ -34,7 +34,7 @@ export function bagsPage(c: GateContext, view: BagsView): Response | Promise<Res
         <table class="grid">
           <thead>
             <tr>
-              {["Bag", "Read", "Write", "Code"].map((heading) => (
+              {["Bag", "Read", "Write", "Data", "Code"].map((heading) => (
                 <th scope="col">{heading}</th>
               ))}
             </tr>
@@ -45,8 +45,8 @@ export function bagsPage(c: GateContext, view: BagsView): Response | Promise<Res
                 <th scope="row">
                   {bag.name} <small>{describeContent(bag)}</small>
                 </th>
-                {[bag.read, bag.write, bag.code].map((principals) => (
-                  <Admitted principals={principals} users={users} />
+                {RIGHTS.map((right) => (
+                  <Admitted principals={bag[right]} users={users} />
                 ))}
               </tr>
             ))}

@@ -9,6 +9,7 @@ import { Problem } from "../../http/problem.ts";
 import { needsConfirmation } from "../confirmation.ts";
 import { findFormerHome } from "../former-home.ts";
 import { parseSave } from "../parse-save.ts";
+import { isOpenToDataIn } from "../shadows.ts";
 import { contentsOf, sharedCopy } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
@@ -21,11 +22,13 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
   const sent = await parseSave(c.req.raw, title, wiki.gate.config.limits.tiddlerBytes);
   const mine = { ...sent.tiddler, modifier: nameOf(user) };
   const contents = await contentsOf(wiki);
+  const isOpenToData = await isOpenToDataIn(wiki, title);
   const slots = await Promise.all(
     contents.map(async ({ source, tiddlers }) => {
       const found = tiddlers.get(title)?.tiddler;
       const tiddler = found && mayRead(source.layer, user, found).allowed ? found : undefined;
-      return { ...source, tiddler, objection: await source.upstream.objection?.(tiddler !== undefined) };
+      const objection = await source.upstream.objection?.(tiddler !== undefined);
+      return { ...source, tiddler, objection, isOpenToData };
     }),
   );
   const formerHome = await findFormerHome(visit, mine, slots);
@@ -43,7 +46,9 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
   const before = old && oldLayer ? bagsHolding(oldLayer.all, old.tiddler) : [];
   const after = isShared ? bagsHolding(slot.layer.all, next) : [];
   const isRename = old !== undefined && old.tiddler.title !== title;
-  const keepsOld = isRename && oldLayer !== undefined && !mayDelete(oldLayer, user, old.tiddler).allowed;
+  const wasOpenToData = isRename && (await isOpenToDataIn(wiki, old.tiddler.title));
+  const keepsOld =
+    isRename && oldLayer !== undefined && !mayDelete(oldLayer, user, old.tiddler, wasOpenToData).allowed;
   const changed = isShared ? [next, slot.tiddler, findShown(wiki, user, slots)?.tiddler] : [];
   if (isRename && !keepsOld) changed.push(old.tiddler);
   return c.json({

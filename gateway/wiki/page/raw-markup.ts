@@ -2,6 +2,7 @@
 import { hasRightEverywhere } from "../../../proxy-rules/bags.ts";
 import { isSystemTitle, type Tiddler, tagsOf } from "../../../proxy-rules/tiddler.ts";
 import type { SharedView } from "../cache/shared-view.ts";
+import { shadowsOf } from "../shadows.ts";
 import type { Visible } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 import { defuse } from "./defuse.ts";
@@ -78,7 +79,7 @@ async function wikify(
 function shadowsWithMarkup(plugin: Tiddler): Shadow[] {
   const known = markupInPlugins.get(plugin);
   if (known) return known;
-  const all = unpack(plugin);
+  const all = shadowsOf(plugin);
   const shadows = all
     .filter(hasMarkupTag)
     .map((tiddler) => ({ tiddler, named: scriptsNamedIn(tiddler, all) }));
@@ -90,20 +91,6 @@ function scriptsNamedIn(markup: Tiddler, tiddlers: readonly Tiddler[]): string[]
   return tiddlers
     .filter(({ title, type }) => type === "application/javascript" && markup.text?.includes(title))
     .map(({ text = "" }) => text);
-}
-
-function unpack(plugin: Tiddler): Tiddler[] {
-  try {
-    const { tiddlers } = JSON.parse(plugin.text ?? "") as { tiddlers: Record<string, Tiddler> };
-    return Object.entries(tiddlers).map(([title, fields]) => ({
-      ...fields,
-      title,
-      tags: String(fields.tags ?? ""),
-    }));
-  } catch {
-    // TiddlyWiki, too, takes a broken plugin for an empty one.
-    return [];
-  }
 }
 
 function hasMarkupTag(tiddler: Tiddler): boolean {
