@@ -65,6 +65,8 @@ export interface ServerUpstream {
   readonly password?: string;
   readonly headers: Readonly<Record<string, string>>;
   readonly userHeader?: string;
+  /** It is the gateway's own runner of a wiki folder. No config can say this. */
+  readonly isFolder?: true;
 }
 
 /** Whether the server keeps its tiddlers in bags of its own, which the selector `bag` can name. */

@@ -224,16 +224,16 @@ export class Mirror {
 
   async #takeIn(listing: Listing, turn: number): Promise<void> {
     const generation = this.generation;
-    let changed = listing.filter((listed) => !this.#knows(listed));
+    let changed = listing.filter((listed) => !listed.isGone && !this.#knows(listed));
     if (changed.length > MOST_SINGLE_READS) {
       await this.#readAll();
       changed = changed.filter((listed) => !this.#knows(listed));
     }
     await this.#reread(changed.map(({ tiddler }) => tiddler.title));
-    const titles = new Set(listing.map(({ tiddler }) => tiddler.title));
+    const byTitle = new Map(listing.map((listed) => [listed.tiddler.title, listed]));
     const wouldBeListed = (title: string) => this.#upstream.listsSystemTiddlers || !isSystemTitle(title);
-    const gone = [...this.#held.tiddlers.keys()].filter(
-      (title) => wouldBeListed(title) && !titles.has(title),
+    const gone = [...this.#held.tiddlers.keys()].filter((title) =>
+      byTitle.has(title) ? byTitle.get(title)?.isGone : wouldBeListed(title),
     );
     for (const title of gone) await this.#learn(title, undefined, turn);
     this.#agreed = changed.length + gone.length === 0 ? { listing, generation } : undefined;

@@ -6,6 +6,7 @@ import type { Gate } from "../context.ts";
 import { openBagStore } from "./bag-server/open.ts";
 import { Connection } from "./connection.ts";
 import { StandInCore } from "./stand-in-core.ts";
+import { FolderServer } from "./tiddlywiki/folder-server.ts";
 import { TiddlyWikiServer } from "./tiddlywiki/server.ts";
 import type { Upstream } from "./upstream.ts";
 import { openWebDav } from "./webdav/open.ts";
@@ -29,7 +30,8 @@ export function openUpstream(config: UpstreamConfig, gate: Gate, part?: Part): O
   }
   if (hasOwnBags(config)) return openBagStore(config, gate, part);
   if (config.type === "webdav") return new StandInCore(openWebDav(config, gate));
-  return new StandInCore(new TiddlyWikiServer(new Connection(config, gate)));
+  const Server = config.isFolder ? FolderServer : TiddlyWikiServer;
+  return new StandInCore(new Server(new Connection(config, gate)));
 }
 
 export function openLayer({ upstream, part }: Layer, gate: Gate): OpenUpstream {

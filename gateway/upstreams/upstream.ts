@@ -23,6 +23,8 @@ export interface Contents {
 export interface Listed extends Stored {
   /** The other fields were not asked for, since the stamp alone tells whether they have changed. */
   readonly isTitleOnly?: true;
+  /** For a system tiddler, whose mere absence from a list says nothing. */
+  readonly isGone?: true;
 }
 
 /** The same array for as long as nothing in it changes, if that is easy. */

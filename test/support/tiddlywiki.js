@@ -1,14 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, rm, symlink, writeFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { installRelease } from "../../scripts/releases.js";
 
 export const TIDDLYWIKI = createRequire(import.meta.url).resolve("tiddlywiki/tiddlywiki.js");
 
-/** Writes a wiki folder. `files` maps paths inside it to their content. */
-export async function makeWikiFolder({ tiddlers = [], files = {}, plugins = [], config = {} } = {}) {
+/** Writes a wiki folder. `files` maps paths inside it to their content. `release` becomes its own TiddlyWiki. */
+export async function makeWikiFolder({ tiddlers = [], files = {}, plugins = [], config = {}, release } = {}) {
   const folder = await mkdtemp(join(tmpdir(), "tiddlygate-wiki-"));
   const info = {
     plugins: ["tiddlywiki/tiddlyweb", "tiddlywiki/filesystem", ...plugins],
@@ -23,13 +24,18 @@ export async function makeWikiFolder({ tiddlers = [], files = {}, plugins = [], 
     await mkdir(dirname(join(folder, path)), { recursive: true });
     await writeFile(join(folder, path), content);
   }
+  if (release) {
+    await mkdir(join(folder, "node_modules"));
+    await symlink(installRelease(release), join(folder, "node_modules", "tiddlywiki"), "junction");
+  }
   return folder;
 }
 
 /** Starts a stock `tiddlywiki --listen` on loopback. `listen` holds further arguments such as "gzip=yes". */
 export async function startTiddlyWiki({ listen = [], ...contents } = {}) {
   const folder = await makeWikiFolder(contents);
-  let { child, url } = await launch(folder, 0, listen);
+  const program = contents.release ? join(installRelease(contents.release), "tiddlywiki.js") : TIDDLYWIKI;
+  let { child, url } = await launch(program, folder, 0, listen);
   const tiddlerUrl = (title, route = "recipes") =>
     `${url}/${route}/default/tiddlers/${encodeURIComponent(title)}`;
   const headers = { "X-Requested-With": "TiddlyWiki", Connection: "close" };
@@ -57,7 +63,7 @@ export async function startTiddlyWiki({ listen = [], ...contents } = {}) {
     /** Starts again on the same port, from what is on disk by now. */
     async restart() {
       await kill();
-      ({ child } = await launch(folder, new URL(url).port, listen));
+      ({ child } = await launch(program, folder, new URL(url).port, listen));
     },
     async stop() {
       await kill();
@@ -66,8 +72,8 @@ export async function startTiddlyWiki({ listen = [], ...contents } = {}) {
   };
 }
 
-function launch(folder, port, listen) {
-  const child = spawn(process.execPath, [TIDDLYWIKI, folder, "--listen", `port=${port}`, ...listen]);
+function launch(program, folder, port, listen) {
+  const child = spawn(process.execPath, [program, folder, "--listen", `port=${port}`, ...listen]);
   let output = "";
   return new Promise((resolve, reject) => {
     const read = (chunk) => {

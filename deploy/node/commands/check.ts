@@ -51,8 +51,19 @@ async function describe(upstream: UpstreamConfig, gate: Gate): Promise<string> {
   if (!("folder" in upstream)) return openUpstream(upstream, gate).check();
   const server = await superviseFolder(upstream, { log: gate.platform.log, readOnly: true });
   try {
-    await openUpstream(server.upstream, gate).check();
-    return `TiddlyWiki runs the folder ${upstream.folder}`;
+    const opened = openUpstream(server.upstream, gate);
+    await opened.check();
+    const { version, path, isOwn } = server.release;
+    const notes = [
+      isOwn ? `It is run by its own TiddlyWiki ${version}, in ${path}.` : undefined,
+      await opened.notice?.(),
+      ...server.findings,
+    ];
+    const lines = [
+      `TiddlyWiki runs the folder ${upstream.folder}`,
+      ...notes.filter((note) => note !== undefined),
+    ];
+    return lines.join("\n  ");
   } finally {
     await server.stop();
   }

@@ -1,7 +1,7 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import { unescape as decodeTitle } from "node:querystring";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Syncer } from "./stock.ts";
+import type { Syncer } from "./internals.ts";
 
 const TIDDLER_PATH = /^\/(?:recipes|bags)\/default\/tiddlers\/([^?]+)/;
 const POLL_MS = 1;
@@ -41,16 +41,21 @@ export function holdWrites(server: Server, syncer: Syncer): void {
   }
 
   server.prependListener("request", (request: IncomingMessage, response: ServerResponse) => {
-    const encoded = TIDDLER_PATH.exec(request.url ?? "")?.[1];
-    if (encoded === undefined || (request.method !== "PUT" && request.method !== "DELETE")) return;
-    const title = decodeTitle(encoded);
+    const title = titleIn(request);
+    if (title === undefined || (request.method !== "PUT" && request.method !== "DELETE")) return;
     const before = wiki.tiddlerExists(title) ? wiki.getTiddler(title) : undefined;
     confirmSuccess(response, () => reachesDisk(title, before));
   });
 }
 
+/** The title, if the request is for one tiddler. */
+export function titleIn(request: IncomingMessage): string | undefined {
+  const encoded = TIDDLER_PATH.exec(request.url ?? "")?.[1];
+  return encoded && decodeTitle(encoded);
+}
+
 /** The syncer's own test, for one title. */
-function isUnwritten(syncer: Syncer, title: string): boolean {
+export function isUnwritten(syncer: Syncer, title: string): boolean {
   const { wiki, tiddlerInfo } = syncer;
   if (!wiki.tiddlerExists(title)) return Object.hasOwn(tiddlerInfo, title);
   const written = tiddlerInfo[title];

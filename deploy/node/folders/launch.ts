@@ -3,7 +3,7 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import type { RunOrder, RunReport } from "./messages.ts";
+import type { Listening, RunOrder, RunReport } from "./messages.ts";
 
 const RUNNER = fileURLToPath(new URL("./runner.js", import.meta.url));
 /** Longer than a runner tries to finish its writes, so only one that hangs is killed. */
@@ -14,8 +14,8 @@ const INHERITED =
 
 interface Runner {
   readonly pid: number | undefined;
-  /** The port. Rejects with the cause if the runner does not get as far as listening. */
-  readonly listening: Promise<number>;
+  /** Rejects with the cause if the runner does not get as far as listening. */
+  readonly listening: Promise<Listening>;
   /** The exit code or signal. */
   readonly ended: Promise<string>;
   /** Resolves once the runner has finished its writes and ended. */
@@ -39,9 +39,9 @@ export function launchRunner(order: RunOrder, warn: (line: string) => void): Run
     child.once("exit", (code, signal) => resolve(signal ?? `exit code ${code}`));
     child.on("error", (error) => child.pid === undefined && resolve(error.message));
   });
-  const listening = new Promise<number>((resolve, reject) => {
+  const listening = new Promise<Listening>((resolve, reject) => {
     child.once("message", (report: RunReport) =>
-      "port" in report ? resolve(report.port) : reject(new Error(report.failure)),
+      "port" in report ? resolve(report) : reject(new Error(report.failure)),
     );
     ended.then((how) => reject(new Error(`TiddlyWiki ended while starting (${how}).`)));
   });

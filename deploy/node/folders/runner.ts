@@ -4,25 +4,25 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { STOP_SIGNALS } from "../stop-signals.ts";
 import { holdWrites } from "./hold-writes.ts";
 import { lockFolder } from "./lock.ts";
-import type { RunOrder, RunReport } from "./messages.ts";
-import { listen } from "./stock.ts";
+import type { Listening, RunOrder, RunReport } from "./messages.ts";
+import { listen, type Running } from "./stock.ts";
 
 /** How long to keep trying a disk that refuses writes before giving up on them. */
 const FLUSH_MS = 30_000;
 const POLL_MS = 10;
 
-let running: Awaited<ReturnType<typeof listen>> | undefined;
+let running: Running | undefined;
 
-async function run(order: RunOrder): Promise<number> {
+async function run(order: RunOrder): Promise<Listening> {
   if (!order.readOnly) await lockFolder(order.folder);
   running = await listen(order);
-  const { server, syncer } = running;
+  const { server, syncer, files } = running;
   if (syncer) holdWrites(server, syncer);
   else if (!order.readOnly)
     throw new Error("The wiki has disabled the filesystem plugin, so it would save nothing.");
   // The gateway closes its own idle connections. Closing them from this end could cross a request.
   server.keepAliveTimeout = 0;
-  return (server.address() as AddressInfo).port;
+  return { port: (server.address() as AddressInfo).port, findings: files.findings() };
 }
 
 async function stop(): Promise<never> {
@@ -48,8 +48,7 @@ for (const event of ["disconnect", ...STOP_SIGNALS]) process.on(event, stop);
 for (const output of [process.stdout, process.stderr]) output.on("error", () => {});
 
 process.once("message", (order: RunOrder) => {
-  run(order).then(
-    (port) => report({ port }),
-    (error: unknown) => report({ failure: error instanceof Error ? error.message : String(error) }),
+  run(order).then(report, (error: unknown) =>
+    report({ failure: error instanceof Error ? error.message : String(error) }),
   );
 });

@@ -1,35 +1,10 @@
-import type { Syncer } from "./stock.ts";
-
-interface FileInfo {
-  readonly filepath: string;
-  readonly hasMetaFile?: boolean;
-}
-
-/** The parts of TiddlyWiki that know which file holds which tiddler. */
-export interface FileKeeper {
-  readonly boot: { readonly files: Record<string, FileInfo> };
-  readonly utils: {
-    saveTiddlerToFile(
-      tiddler: object,
-      file: FileInfo,
-      callback: (error: unknown, file: FileInfo) => void,
-    ): void;
-    saveTiddlerToFileSync(tiddler: object, file: FileInfo): void;
-  };
-  readonly syncadaptor: {
-    getTiddlerFileInfo(tiddler: object, callback: (error: unknown, file: FileInfo) => void): void;
-    saveTiddler(tiddler: { fields: { title: string } }, callback: Callback, options: unknown): void;
-    deleteTiddler(title: string, callback: Callback, options: unknown): void;
-  };
-}
-
-type Callback = (error: unknown) => void;
+import type { Callback, Syncer, TiddlyWiki } from "./internals.ts";
 
 /**
  * A `.json` or `.multids` file can hold many tiddlers, and stock TiddlyWiki deletes it when one of them
  * changes. This gives the others files of their own first.
  */
-export function splitBundlesOnChange({ boot, utils, syncadaptor }: FileKeeper, syncer: Syncer): void {
+export function splitBundlesOnChange({ boot, utils, syncadaptor }: TiddlyWiki, syncer: Syncer): void {
   function writeOut(title: string): void {
     const tiddler = syncer.wiki.getTiddler(title);
     const bundle = boot.files[title];

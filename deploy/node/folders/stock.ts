@@ -1,43 +1,28 @@
 import { once } from "node:events";
 import type { Server } from "node:http";
 import { createRequire } from "node:module";
+import { Reloader } from "./disk/reloader.ts";
+import { addDiskRoutes } from "./disk/routes.ts";
+import { WikiFiles } from "./disk/wiki-files.ts";
+import type { Syncer, TiddlyWiki } from "./internals.ts";
 import type { RunOrder } from "./messages.ts";
-import { type FileKeeper, splitBundlesOnChange } from "./split-bundles.ts";
+import { splitBundlesOnChange } from "./split-bundles.ts";
 import { writeFilesWhole } from "./write-whole.ts";
 
 const FILESYSTEM_PLUGIN = "$:/plugins/tiddlywiki/filesystem";
 const STORY_LIST = "$:/StoryList";
 
-/** The parts of TiddlyWiki's own objects that the runner uses. */
-export interface Wiki {
-  getTiddler(title: string): object | undefined;
-  tiddlerExists(title: string): boolean;
-  getChangeCount(title: string): number;
-  addTiddler(tiddler: object): void;
-  deleteTiddler(title: string): void;
+export interface Running {
+  readonly server: Server;
+  /** Absent if nothing writes to the folder. */
+  readonly syncer: Syncer | undefined;
+  readonly files: WikiFiles;
 }
 
-export interface Syncer {
-  readonly wiki: Wiki;
-  /** What has been written to a file, by title. */
-  readonly tiddlerInfo: Record<string, { readonly changeCount: number }>;
-  readonly numTasksInProgress: number;
-  throttleInterval: number;
-  isDirty(): boolean;
-  getSyncedTiddlers(source: (visit: (tiddler: object | undefined, title: string) => void) => void): string[];
-  displayError(message: string, error: unknown): void;
-}
-
-interface TiddlyWiki {
-  readonly boot: { argv: string[]; boot(): void };
-  readonly hooks: { addHook(name: string, hook: (first: unknown, server: Server) => unknown): void };
-  readonly wiki: Wiki;
-  readonly syncer?: Syncer;
-}
-
-/** Runs `tiddlywiki FOLDER --listen` in this process. There is no syncer if nothing writes to the folder. */
-export async function listen(order: RunOrder): Promise<{ server: Server; syncer?: Syncer }> {
-  const $tw: TiddlyWiki & FileKeeper = createRequire(import.meta.url)("tiddlywiki").TiddlyWiki();
+/** Runs `tiddlywiki FOLDER --listen` in this process. */
+export async function listen(order: RunOrder): Promise<Running> {
+  const $tw: TiddlyWiki = createRequire(import.meta.url)(order.tiddlyWiki).TiddlyWiki();
+  const files = new WikiFiles($tw);
   $tw.boot.argv = [
     // Loaded before the folder, so a version that the folder brings wins.
     "+plugins/tiddlywiki/filesystem",
@@ -48,25 +33,29 @@ export async function listen(order: RunOrder): Promise<{ server: Server; syncer?
     `port=${order.port}`,
     `username=${order.username}`,
     `password=${order.password}`,
-    ...(order.readOnly ? ["writers=nobody", "required-plugins=$:/core"] : []),
+    ...(order.readOnly ? ["writers=nobody"] : []),
   ];
   if (order.readOnly) {
-    $tw.hooks.addHook("th-boot-tiddlers-loaded", () => $tw.wiki.deleteTiddler(FILESYSTEM_PLUGIN));
+    $tw.hooks.addHook("th-boot-tiddlers-loaded", () => {
+      // Emptied, since earlier releases warn if it is missing.
+      $tw.wiki.addTiddler({ title: FILESYSTEM_PLUGIN });
+    });
   }
   const server = await new Promise<Server>((resolve) => {
-    $tw.hooks.addHook("th-server-command-post-start", (first, started) => {
+    $tw.hooks.addHook("th-server-command-post-start", (router, started) => {
       if ($tw.syncer) {
         leaveStoryListUnwritten($tw.syncer);
         splitBundlesOnChange($tw, $tw.syncer);
         writeFilesWhole($tw);
       }
+      addDiskRoutes(router, $tw.wiki, $tw.syncer && new Reloader($tw, $tw.syncer, files));
       resolve(started);
-      return first;
+      return router;
     });
     $tw.boot.boot();
   });
   if (!server.listening) await once(server, "listening");
-  return { server, syncer: $tw.syncer };
+  return { server, syncer: $tw.syncer, files };
 }
 
 /** TiddlyWiki resets the story list as it starts, and would write that into a folder that nobody has edited. */

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { FolderUpstream, ServerUpstream } from "../../../gateway/config/types.ts";
 import type { Platform } from "../../../gateway/platform.ts";
+import { findTiddlyWiki, type Release } from "./find-tiddlywiki.ts";
 import { launchRunner } from "./launch.ts";
 import { assertWikiFolder } from "./wiki-folder.ts";
 
@@ -16,8 +17,11 @@ export interface FolderOptions {
   readonly readOnly?: boolean;
 }
 
-interface FolderServer {
+interface SupervisedFolder {
   readonly upstream: ServerUpstream;
+  readonly release: Release;
+  /** A line for each file that its owner should look at, as of the start. */
+  readonly findings: readonly string[];
   /** Resolves once its writes are in their files and the process has ended. */
   stop(): Promise<void>;
 }
@@ -26,17 +30,20 @@ interface FolderServer {
 export async function superviseFolder(
   upstream: FolderUpstream,
   options: FolderOptions,
-): Promise<FolderServer> {
+): Promise<SupervisedFolder> {
   const { name, folder } = upstream;
   const { log, readOnly = false } = options;
   await assertWikiFolder(folder);
+  const release = findTiddlyWiki(folder);
   const credentials = { username: randomBytes(8).toString("hex"), password: randomBytes(32).toString("hex") };
   const stopping = new AbortController();
   const launch = (port: number) =>
-    launchRunner({ folder, port, readOnly, ...credentials }, (line) => log("warn", line, { upstream: name }));
+    launchRunner({ folder, tiddlyWiki: release.path, port, readOnly, ...credentials }, (line) =>
+      log("warn", line, { upstream: name }),
+    );
 
   let runner = launch(0);
-  const port = await runner.listening.catch(async (cause: Error) => {
+  const { port, findings } = await runner.listening.catch(async (cause: Error) => {
     await runner.stop();
     throw new Error(`Cannot run the wiki folder ${folder}. ${cause.message}`, { cause });
   });
@@ -68,7 +75,16 @@ export async function superviseFolder(
 
   const supervision = keepRunning();
   return {
-    upstream: { name, type: "tiddlywiki", url: `http://127.0.0.1:${port}/`, headers: {}, ...credentials },
+    upstream: {
+      name,
+      type: "tiddlywiki",
+      url: `http://127.0.0.1:${port}/`,
+      headers: {},
+      isFolder: true,
+      ...credentials,
+    },
+    release,
+    findings,
     async stop() {
       stopping.abort();
       await Promise.all([runner.stop(), supervision]);

@@ -1,8 +1,8 @@
-import { constants } from "node:fs";
-import { access, chmod, chown, mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { constants, renameSync } from "node:fs";
+import { access, chmod, chown, mkdir, open, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
-import type { FileKeeper } from "./split-bundles.ts";
+import type { TiddlyWiki } from "./internals.ts";
 import { realPath } from "./wiki-folder.ts";
 
 /** TiddlyWiki loads no file whose name starts with `._`. It saves one tiddler at a time, so one name will do. */
@@ -12,7 +12,7 @@ const UNFINISHED = "._tiddlygate-saving";
  * Stock TiddlyWiki empties a file and then fills it, so a full disk or a crash destroys the version that was
  * there. This has it write beside the file, and puts the result in its place once that is complete.
  */
-export function writeFilesWhole({ utils }: FileKeeper): void {
+export function writeFilesWhole({ utils }: TiddlyWiki): void {
   const write = promisify(utils.saveTiddlerToFile.bind(utils));
 
   utils.saveTiddlerToFile = (tiddler, file, callback) => {
@@ -25,7 +25,8 @@ export function writeFilesWhole({ utils }: FileKeeper): void {
       await mkdir(dirname(unfinished), { recursive: true });
       await write(tiddler, { ...file, filepath: unfinished });
       for (const [from, to] of moves) await finish(from, to);
-      for (const [from, to] of moves) await rename(from, to);
+      // In one go, so that no look at the folder finds the content without its fields.
+      for (const [from, to] of moves) renameSync(from, to);
     }
 
     save().then(
