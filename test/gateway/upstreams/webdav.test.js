@@ -263,7 +263,7 @@ describe("a single tiddler", () => {
     const { revision } = await hana.read("Note");
     await rig.share.write("team.html", noting("ONE\n\ntwo"));
     expect(outcome(await hana.put({ title: "Note", text: "one\n\nTWO" }, { "X-Gate-Base": revision }))).toBe(
-      "204",
+      "200",
     );
     expect((await onShare()).get("Note").text).toBe("ONE\n\nTWO");
   });
