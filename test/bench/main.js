@@ -1,5 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { compareWithPeers } from "./compare.js";
+import { saveIntoFile } from "./file.js";
 import { stopEverything } from "./processes.js";
 import { ROWS } from "./rows.js";
 import { compareSizes } from "./scale.js";
@@ -20,6 +21,7 @@ const options = new Command("npm run bench --")
   .addOption(new Option("--rows <names...>", "only these rows").choices(ROWS.map(({ name }) => name)))
   .option("--seconds <n>", "how long each server is driven in a row", whole, 10)
   .option("--scale <factor>", "instead, compare the usual size with a multiple of it", whole)
+  .option("--file", "instead, save into one HTML file of 50 MB")
   .addOption(
     new Option("--soak [minutes]", "instead, run a mixed load and watch for errors and growing memory")
       .preset("10")
@@ -29,7 +31,8 @@ const options = new Command("npm run bench --")
   .parse()
   .opts();
 
-function run({ rows, seconds, scale, soak: minutes }) {
+function run({ rows, seconds, scale, file, soak: minutes }) {
+  if (file) return saveIntoFile();
   if (minutes) return soak(minutes);
   if (scale) return compareSizes(scale);
   return compareWithPeers(rows ? ROWS.filter(({ name }) => rows.includes(name)) : ROWS, seconds);

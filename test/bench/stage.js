@@ -7,7 +7,7 @@ import { PASSWORD } from "./client.js";
 import { makeTiddlers } from "./content.js";
 import { atEnd, startServer } from "./processes.js";
 
-const MAIN = join(ROOT, "dist", "deploy", "node", "main.js");
+export const MAIN = join(ROOT, "dist", "deploy", "node", "main.js");
 const USUAL_TIDDLERS = 5000;
 const USUAL_USERS = 20;
 
@@ -27,7 +27,7 @@ export async function startStage(scale = 1) {
   return { users, tiddlers, wiki, site, gateway };
 }
 
-function importUsers(folder, users) {
+export function importUsers(folder, users) {
   const lines = ["username,password", ...users.map((name) => `${name},${PASSWORD}`)];
   writeFileSync(join(folder, "users.csv"), lines.join("\n"));
   execFileSync(process.execPath, [MAIN, "user", "import", "users.csv"], { cwd: folder, encoding: "utf8" });

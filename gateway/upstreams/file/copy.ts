@@ -16,8 +16,7 @@ export interface FileCopy {
   readonly fault: string | undefined;
 }
 
-const WHICH_FILE =
-  "Use the file that TiddlyWiki's own save button writes, not a static export or a page that the browser has saved";
+const WHICH_FILE = "Use the file that TiddlyWiki's own save button writes, not a static export";
 const NO_WIKI = `is no TiddlyWiki. ${WHICH_FILE}`;
 const CUT_OFF = "is cut off";
 
