@@ -1,5 +1,6 @@
-// A stand-in for TiddlyWeb 2.4.3 under gunicorn, with the text store and the status plugin. Its leaks are kept.
+// A stand-in for TiddlyWeb 2.4.3, with the text store and the status plugin. Its leaks are kept.
 import { createHash } from "node:crypto";
+import { unescape as unquote } from "node:querystring";
 import { ACCOUNT, html, json, RECIPE, Refusal, serveBags } from "./bag-server.js";
 import { crash, fromFlat, toFlat, toRevision } from "./tiddlyweb-store.js";
 
@@ -12,17 +13,33 @@ const sha1 = (value) => createHash("sha1").update(JSON.stringify(value)).digest(
 const notFound = (why) => new Refusal(404, `404 Not Found: ${why}`);
 const noRoute = () =>
   new Refusal(404, "404 Not Found\n\nThe server has not found anything matching the Request-URI.");
-const decodeName = (segment) => decodeURIComponent(segment).replaceAll("%2F", "/");
+const decodeName = (segment) => unquote(segment).replaceAll("%2F", "/");
+
+/** What each web server hands TiddlyWeb as the path. Its own is Python's wsgiref, which decodes it as Latin-1. */
+const PATH_INFO = {
+  own: (path) => path.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))),
+  gunicorn: (path) => path,
+  apache(path) {
+    if (/%2F/i.test(path)) throw new Refusal(404, "<h1>Not Found</h1>", { "Content-Type": "text/html" });
+    return path;
+  },
+};
 
 /**
  * `bags` maps names to tiddlers. `recipe` lists `{ bag, filter }`, later lines covering earlier ones, and the only
  * filter known is "select=tag:NAME". `rights` lowers the account to "read" or "none" in a bag.
- * `recipe` and `rights` may be changed in place while it runs.
+ * `recipe` and `rights` may be changed in place while it runs. `webServer` is "own", "gunicorn" or "apache".
  */
-export async function startTiddlyWeb({ bags = {}, recipe, rights = {}, prefix = "" } = {}) {
+export async function startTiddlyWeb({
+  bags = {},
+  recipe,
+  rights = {},
+  prefix = "",
+  webServer = "own",
+} = {}) {
   recipe ??= Object.keys(bags).map((bag) => ({ bag }));
   const store = new Map(Object.keys(bags).map((bag) => [bag, new Map()]));
-  const site = { store, recipe, rights, prefix };
+  const site = { store, recipe, rights, prefix, webServer };
   const put = (bag, tiddler) => {
     addRevision(store.get(bag), tiddler.title, fromFlat(tiddler), tiddler.modifier ?? "root");
   };
@@ -37,6 +54,8 @@ export async function startTiddlyWeb({ bags = {}, recipe, rights = {}, prefix = 
     put,
     get: (bag, title) => (store.get(bag).has(title) ? toFlat(load(site, bag, title)) : undefined),
     delete: (bag, title) => store.get(bag).delete(title),
+    titlesIn: (bag) => [...store.get(bag).keys()],
+    runUnder: (other) => Object.assign(site, { webServer: other }),
     /** Basic authentication has none to end. */
     endSessions() {},
   };
@@ -56,7 +75,7 @@ function load({ store }, bag, title, revision = store.get(bag).get(title).length
 function answer(site, request) {
   const [fullPath, search] = request.url.split("?");
   if (!fullPath.startsWith(`${site.prefix}/`)) throw noRoute();
-  const path = fullPath.slice(site.prefix.length);
+  const path = PATH_INFO[site.webServer](fullPath.slice(site.prefix.length));
   // A wrong password is no error.
   const user = request.headers.authorization === BASIC ? ACCOUNT.username : "GUEST";
   const call = { ...site, ...request, user, query: new URLSearchParams(search) };

@@ -10,6 +10,9 @@ const GUEST = "GUEST";
 /** A 404 of TiddlyWeb's own handlers. Any other is from its router, or from a web server in front. */
 const NO_SUCH_THING = /^404 Not Found: /;
 
+/** The escapes whose meaning depends on how often a path is decoded: "%", "/" and all beyond ASCII. */
+const AMBIGUOUS_ESCAPE = /%(25|2F|[89A-F])/i;
+
 export interface Identity {
   /** The name that TiddlyWeb gives the gateway, and writes into `modifier`. */
   readonly account: string;
@@ -21,6 +24,8 @@ export class Client {
   readonly connection: Connection;
   readonly #config: ServerUpstream;
   #slash = "%2F";
+  /** By bag. Forgotten at each `identify`, since another web server may have taken over. */
+  readonly #decodesTwice = new Map<string, boolean>();
   #hasTriedForm = false;
 
   constructor(config: ServerUpstream, gate: Gate) {
@@ -30,6 +35,7 @@ export class Client {
 
   /** TiddlyWeb takes a wrong password for none, and goes on with whatever a guest may do. */
   async identify(): Promise<Identity> {
+    this.#decodesTwice.clear();
     const { status, text } = await this.ask({ path: "status" }, [200, 404]);
     const { username, version } = Object(status === 200 ? parseJson(text) : undefined);
     if (this.#config.password !== undefined) {
@@ -70,7 +76,15 @@ export class Client {
     throw mismatch(this.connection, detail);
   }
 
-  /** TiddlyWeb's own server, and Apache, route no `%2F`. They take `%252F`, which TiddlyWeb reads as a slash. */
+  /** `recipe` is spelt as in an address. */
+  async askForRecipe(recipe: string): Promise<Reply> {
+    const path = `recipes/${recipe}.json`;
+    const send = (spelling: string) => this.ask({ path: spelling }, [200, 403, 404]);
+    const reply = await send(path);
+    return reply.status === 404 && AMBIGUOUS_ESCAPE.test(path) ? send(encodeAgain(path)) : reply;
+  }
+
+  /** Apache routes no `%2F`. It takes `%252F`, which TiddlyWeb reads as a slash. */
   async askIn(
     bag: string,
     title: string | undefined,
@@ -79,6 +93,9 @@ export class Client {
   ): Promise<Reply> {
     const below = title === undefined ? "" : `/${encodeURIComponent(title)}`;
     const path = `bags/${encodeURIComponent(bag)}/tiddlers${below}${tail}`;
+    if (AMBIGUOUS_ESCAPE.test(path) && (await this.#isDecodedTwice(bag))) {
+      return this.ask({ ...call, path: encodeAgain(path) }, expected);
+    }
     const send = (slash: string) => this.ask({ ...call, path: path.replaceAll("%2F", slash) }, expected);
     const isUnrouted = ({ status, text }: Reply) => status === 404 && !NO_SUCH_THING.test(text);
     const slash = this.#slash;
@@ -87,6 +104,25 @@ export class Client {
     const second = await send("%252F");
     if (!isUnrouted(second)) this.#slash = "%252F";
     return second;
+  }
+
+  /**
+   * TiddlyWeb decodes the names in a path. Its own server has done so already, and as Latin-1, so `Café` arrives
+   * whole only if it was encoded twice. Under gunicorn that would be another title. A write must not guess, so this
+   * asks whether the bag is found by its name encoded twice, with at least one escape in it.
+   */
+  async #isDecodedTwice(bag: string): Promise<boolean> {
+    const known = this.#decodesTwice.get(bag);
+    if (known !== undefined) return known;
+    const escaped = encodeURIComponent(bag).replace(
+      /^[^%]/,
+      (first) => `%${first.charCodeAt(0).toString(16)}`,
+    );
+    const path = `bags/${encodeAgain(escaped)}/tiddlers.json?limit=0`;
+    const { status } = await this.ask({ path }, [200, 403, 404]);
+    const isFound = status !== 404;
+    this.#decodesTwice.set(bag, isFound);
+    return isFound;
   }
 
   /** `/status` comes from a plugin. Without it, only the login form tells that a password is wrong. */
@@ -106,4 +142,8 @@ export class Client {
     if (status === 401) throw wrongPassword(this.connection);
     this.#hasTriedForm = true;
   }
+}
+
+function encodeAgain(path: string): string {
+  return path.replaceAll("%", "%25");
 }

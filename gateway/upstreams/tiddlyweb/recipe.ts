@@ -43,7 +43,7 @@ async function readBags(client: Client, lastBag: string | undefined): Promise<Li
 
 async function readLines(client: Client, recipe: string): Promise<Line[]> {
   const { connection } = client;
-  const { status, text } = await client.ask({ path: `recipes/${recipe}.json` }, [200, 403, 404]);
+  const { status, text } = await client.askForRecipe(recipe);
   if (status === 403) {
     throw mismatch(connection, `The gateway's account may not read the recipe "${recipe}". ${WAY_OUT}`);
   }
