@@ -13,6 +13,8 @@ export interface Version extends Versioned {
   readonly bytes: number;
   readonly saved: Act;
   readonly deleted: Act | undefined;
+  /** The new title, if the deletion was part of a rename. Not everyone may read it. */
+  readonly renamedTo?: string | undefined;
 }
 
 interface Row extends TiddlerRow {
@@ -23,6 +25,7 @@ interface Row extends TiddlerRow {
   readonly saved_at: number | null;
   readonly deleted_by: string | null;
   readonly deleted_at: number | null;
+  readonly renamed_to: string | null;
 }
 
 /** The versions of one upstream's tiddlers. Whoever adds one holds the title's lock. */
@@ -57,10 +60,11 @@ export class History {
   }
 
   /** Notes that the latest version has been deleted. Its age, for thinning, counts from now. */
-  async markDeleted(title: string, by: string, at: number): Promise<void> {
+  async markDeleted(title: string, by: string, at: number, renamedTo?: string): Promise<void> {
+    const successor = renamedTo === undefined ? null : JSON.stringify(renamedTo);
     await this.#database.query(
-      sql`UPDATE versions SET deleted_by = ${by}, deleted_at = ${at}, kept_at = ${at} WHERE id =
-          (SELECT max(id) FROM versions WHERE upstream = ${this.#upstream} AND title = ${JSON.stringify(title)})`,
+      sql`UPDATE versions SET deleted_by = ${by}, deleted_at = ${at}, kept_at = ${at}, renamed_to = ${successor}
+          WHERE id = (SELECT max(id) FROM versions WHERE upstream = ${this.#upstream} AND title = ${JSON.stringify(title)})`,
     );
   }
 
@@ -125,6 +129,7 @@ export class History {
       bytes: row.bytes,
       saved: { by: row.saved_by, at: row.saved_at },
       deleted: row.deleted_at === null ? undefined : { by: row.deleted_by, at: row.deleted_at },
+      renamedTo: row.renamed_to === null ? undefined : JSON.parse(row.renamed_to),
     }));
   }
 }

@@ -10,6 +10,7 @@ import { statements as identities } from "./migrations/008-identities.ts";
 import { statements as factors } from "./migrations/009-factors.ts";
 import { statements as fileVersions } from "./migrations/010-file-versions.ts";
 import { statements as fileEdits } from "./migrations/011-file-edits.ts";
+import { statements as merges } from "./migrations/012-merges.ts";
 
 type Migration = readonly string[];
 
@@ -26,6 +27,7 @@ const MIGRATIONS: readonly Migration[] = [
   factors,
   fileVersions,
   fileEdits,
+  merges,
 ];
 
 /** Brings the schema up to date. Any number of instances may do so at once. */

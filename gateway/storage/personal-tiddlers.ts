@@ -1,3 +1,4 @@
+import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { inMegabytes } from "../http/body.ts";
 import { Problem } from "../http/problem.ts";
 import type { Versioned } from "../upstreams/revision.ts";
@@ -5,6 +6,10 @@ import { type Database, type Statement, sql } from "./database.ts";
 import { fromRows, type TiddlerRow, toRows, totalBytes } from "./tiddler-rows.ts";
 
 const MOST_TIDDLERS = 20_000;
+/** Bases do not count towards a user's limit, so they are few and small. */
+const MAX_BASES = 100;
+const MAX_BASES_OF_A_TITLE = 10;
+const MAX_BASE_CHARACTERS = 100_000;
 
 interface Row extends TiddlerRow {
   readonly key: string;
@@ -70,7 +75,37 @@ export class PersonalTiddlers {
 
   /** Whether there was such a tiddler. */
   async remove(title: string): Promise<boolean> {
-    return (await this.#database.query(this.#deletion(title))).length > 0;
+    if ((await this.#database.query(this.#deletion(title))).length === 0) return false;
+    await this.#database.query(
+      sql`DELETE FROM personal_bases
+          WHERE user_id = ${this.#userId} AND wiki = ${this.#wiki} AND title = ${JSON.stringify(title)}`,
+    );
+    return true;
+  }
+
+  /** Remembers a version for a while, so that an edit that began from it can be merged. */
+  async keepAsBase({ tiddler, revision }: Versioned): Promise<void> {
+    const key = JSON.stringify(tiddler.title);
+    const content = JSON.stringify(tiddler);
+    if (content.length > MAX_BASE_CHARACTERS) return;
+    await this.#database.batch([
+      sql`INSERT INTO personal_bases (user_id, wiki, title, revision, content)
+          VALUES (${this.#userId}, ${this.#wiki}, ${key}, ${revision}, ${content})`,
+      sql`DELETE FROM personal_bases WHERE id IN (
+            SELECT id FROM (
+              SELECT id, row_number() OVER (ORDER BY id DESC) AS among_all,
+                row_number() OVER (PARTITION BY title ORDER BY id DESC) AS in_title
+              FROM personal_bases WHERE user_id = ${this.#userId} AND wiki = ${this.#wiki})
+            WHERE among_all > ${MAX_BASES} OR in_title > ${MAX_BASES_OF_A_TITLE})`,
+    ]);
+  }
+
+  async baseOf(title: string, revision: string): Promise<Tiddler | undefined> {
+    const [row] = await this.#database.query<{ content: string }>(
+      sql`SELECT content FROM personal_bases WHERE user_id = ${this.#userId} AND wiki = ${this.#wiki}
+          AND title = ${JSON.stringify(title)} AND revision = ${revision} LIMIT 1`,
+    );
+    return row && JSON.parse(row.content);
   }
 
   #deletion(title: string): Statement {

@@ -17,7 +17,7 @@ interface AccountRow extends UserRow {
 }
 
 const WAYS_IN = ["sessions", "password_links"];
-const BELONGINGS = ["tokens", "personal_tiddlers", ...FACTOR_TABLES];
+const BELONGINGS = ["tokens", "personal_tiddlers", "personal_bases", "merge_notices", ...FACTOR_TABLES];
 
 const WORKING_ADMINS = `
   SELECT users.id FROM users, json_each(users.roles) AS role

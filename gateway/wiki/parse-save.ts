@@ -2,6 +2,8 @@ import { formatTitleList, parseTitleList, type Tiddler, WIKITEXT } from "../../p
 import { inMegabytes, readBody } from "../http/body.ts";
 import { measureJson } from "../http/json.ts";
 import { Problem } from "../http/problem.ts";
+import { decodePart } from "./locate.ts";
+import type { Side } from "./merge/merge-lines.ts";
 import { type Precondition, readPrecondition } from "./preconditions.ts";
 
 /** Once percent-encoded. nginx, by default, takes a request line of 8 kB. */
@@ -16,6 +18,12 @@ export interface Save {
   readonly keepsText: boolean;
   /** The revision that the author began from, if they ask for others' changes since then to be merged in. */
   readonly base: string | undefined;
+  /** The title under which the edit began, if that is another. */
+  readonly from: string | undefined;
+  /** The side that wins in conflicts with the revision `theirs`. */
+  readonly choice: { readonly keep: Side; readonly theirs: string } | undefined;
+  /** A plugin made the change by itself. */
+  readonly isAutomatic: boolean;
   readonly precondition: Precondition | undefined;
 }
 
@@ -43,8 +51,31 @@ export async function parseSave(request: Request, title: string, limitBytes: num
     tiddler: { ...strings, title, type: strings.type || WIKITEXT },
     keepsText: skinny !== undefined,
     base: request.headers.get("X-Gate-Base") ?? undefined,
+    from: readTitleHeader(request.headers, "X-Gate-From"),
+    choice: readChoice(request.headers),
+    isAutomatic: request.headers.has("X-Gate-Automatic"),
     precondition: readPrecondition(request.headers),
   };
+}
+
+export function readTitleHeader(headers: Headers, name: string): string | undefined {
+  return decodePart(headers.get(name) ?? "") || undefined;
+}
+
+/** For a save whose client never loaded the text. */
+export function withTextOf(stored: Tiddler | undefined, tiddler: Tiddler): Tiddler {
+  if (stored) return { ...tiddler, text: stored.text ?? "" };
+  // As after renaming a tiddler that was never opened. The deletion of the old title must not follow.
+  const detail = "The tiddler was sent without its text, and there is none to keep.";
+  throw new Problem(409, "text_not_loaded", detail);
+}
+
+function readChoice(headers: Headers): Save["choice"] {
+  const keep = headers.get("X-Gate-Keep");
+  const theirs = headers.get("X-Gate-Theirs");
+  if (keep === null) return undefined;
+  if ((keep === "mine" || keep === "theirs") && theirs) return { keep, theirs };
+  throw malformed('X-Gate-Keep must be "mine" or "theirs", and needs X-Gate-Theirs.');
 }
 
 function parseJson(bytes: Uint8Array): unknown {

@@ -6,6 +6,7 @@ import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
 import { guardCode } from "./confirmation.ts";
 import type { Precondition } from "./preconditions.ts";
+import { dropSetAside } from "./save-personal.ts";
 import { isSupplied } from "./supplied.ts";
 import { PERSONAL_BAG, personalOf, viewOne } from "./view.ts";
 import type { Visit } from "./wiki.ts";
@@ -13,19 +14,27 @@ import type { Visit } from "./wiki.ts";
 interface Removal {
   readonly title: string;
   readonly precondition: Precondition | undefined;
+  /** The revision that the client has. */
+  readonly base?: string | undefined;
+  /** The title under which the client has just saved the same tiddler. */
+  readonly renamedTo?: string | undefined;
 }
 
 /** Deletes what the user sees under a title. False if they see nothing there, be it missing or hidden. */
-export async function remove(visit: Visit, { title, precondition }: Removal): Promise<boolean> {
+export async function remove(visit: Visit, removal: Removal): Promise<boolean> {
+  const { title, precondition, base } = removal;
   if (isSupplied(title)) return false;
   const personal = personalOf(visit);
   const own = precondition && (await personal?.get(title));
+  if (personal && base && visit.bag === PERSONAL_BAG && own?.revision !== base) {
+    await dropSetAside(personal, title, base);
+  }
   if (own) precondition(own.revision);
   const wasPersonal = (await personal?.remove(title)) || visit.bag === PERSONAL_BAG;
   // The shared tiddler below a personal one stays, unless it is an older copy of the same draft.
   if (wasPersonal && !(await seesLeftover(visit, title))) return true;
-  const condition = wasPersonal ? undefined : precondition;
-  if (await changeShared(visit.wiki, title, (slots) => removeShared(visit, slots, condition))) return true;
+  const shared = { ...removal, precondition: wasPersonal ? undefined : precondition };
+  if (await changeShared(visit.wiki, title, (slots) => removeShared(visit, slots, shared))) return true;
   // What a visitor saved was dropped, so there is nothing to find when they delete it.
   return wasPersonal || isPersonal({ title }) || (!visit.user && isSetting({ title }));
 }
@@ -39,7 +48,7 @@ async function seesLeftover(visit: Visit, title: string): Promise<boolean> {
 async function removeShared(
   visit: Visit,
   slots: Held[],
-  precondition: Precondition | undefined,
+  { precondition, renamedTo }: Removal,
 ): Promise<boolean> {
   const { wiki, user } = visit;
   // One that was just put on the upstream directly looks like a shadow, until the mirror has seen it.
@@ -57,7 +66,7 @@ async function removeShared(
   await recorder.found(tiddler);
   await shown.remove(user);
   await mirror.record(tiddler.title, undefined);
-  await recorder.deleted(tiddler.title, user);
+  await recorder.deleted(tiddler.title, user, renamedTo);
   if (layer.part) {
     const below = slots.filter((slot) => slot.layer === layer || displaces(layer, slot.layer));
     await Promise.all(below.map((slot) => noteUncovered(slot, tiddler.title)));

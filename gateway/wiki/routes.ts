@@ -13,6 +13,7 @@ import { getFilePage, optionsOfFile } from "./file/page.ts";
 import { getFileVersion, getFileVersions, purgeFileVersion } from "./file/revisions.ts";
 import { putFile } from "./file/save.ts";
 import { isFileWiki } from "./file/source.ts";
+import { dismissMerges, previewConflicts } from "./handlers/conflicts.ts";
 import { getFavicon, getFile } from "./handlers/files.ts";
 import { getDeleted, getRevision, getRevisions, purgeRevisions } from "./handlers/history.ts";
 import { getHome } from "./handlers/home.ts";
@@ -82,6 +83,8 @@ const CONTAINER_ROUTES: readonly Route[] = [
   ["DELETE", /^\/tiddlers\/([^/]+)\/revisions$/, "sync", purgeRevisions],
   ["DELETE", /^\/tiddlers\/([^/]+)\/revisions\/([^/]+)$/, "sync", purgeRevisions],
   ["POST", /^\/tiddlers\/([^/]+)\/preview$/, "sync", previewSave],
+  ["POST", /^\/tiddlers\/([^/]+)\/conflicts$/, "sync", previewConflicts],
+  ["DELETE", /^\/merges\/([^/]+)$/, "sync", dismissMerges],
   ["GET", /^\/tiddlers\/(.+)$/, "sync", getTiddler],
   ["PUT", /^\/tiddlers\/(.+)$/, "sync", putTiddler],
   ["DELETE", /^\/tiddlers\/(.+)$/, "sync", deleteTiddler],

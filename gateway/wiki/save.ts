@@ -1,23 +1,25 @@
 import { isPersonal } from "../../proxy-rules/kinds.ts";
-import { displaces, findShown, maySaveIn, placeSave } from "../../proxy-rules/layers.ts";
+import { displaces, type Filled, findShown, maySaveIn, placeSave } from "../../proxy-rules/layers.ts";
 import { nameOf } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { Problem } from "../http/problem.ts";
-import { hasSameFields, versioned } from "../upstreams/revision.ts";
+import { MergeNotices } from "../storage/merge-notices.ts";
+import { hasSameFields, type Versioned, versioned } from "../upstreams/revision.ts";
 import { demand } from "./admit.ts";
 import { changeShared, type Held } from "./change-shared.ts";
-import { guardCode, guardPersonal } from "./confirmation.ts";
+import { guardCode } from "./confirmation.ts";
 import { findFormerHome } from "./former-home.ts";
-import { hasArrived, reconcile } from "./merge/reconcile.ts";
-import type { Save } from "./parse-save.ts";
+import { findFate, goneProblem } from "./merge/gone.ts";
+import { differingFields } from "./merge/merge-tiddlers.ts";
+import { conflictWith, editorsSince, hasArrived, reconcile } from "./merge/reconcile.ts";
+import { type Save, withTextOf } from "./parse-save.ts";
+import { savePersonal } from "./save-personal.ts";
 import { isSupplied } from "./supplied.ts";
-import { bagNameOf, PERSONAL_BAG, personalOf, type Visible, viewOne } from "./view.ts";
+import { bagNameOf, personalOf, type Saved, viewOne } from "./view.ts";
 import type { Visit } from "./wiki.ts";
 
-export interface Saved extends Visible {
-  /** Set if it holds someone else's changes too: the revision of the author's own text, in the history. */
-  readonly unmerged?: string | undefined;
-}
+/** A change to any of these is an edit, whoever or whatever made it. */
+const CONTENT_FIELDS = ["text", "tags", "type"];
 
 /** Stores a tiddler where the rules say that it belongs, or throws the reason why not. */
 export async function save(visit: Visit, request: Save): Promise<Saved> {
@@ -35,26 +37,65 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   const { wiki, user } = visit;
   // A hidden tiddler has no part in what follows, or an error would tell that it exists.
   const shown = findShown(wiki, user, slots);
-  const mine = request.keepsText ? withTextOf(shown?.tiddler, request.tiddler) : request.tiddler;
+  const sent = request.keepsText ? withTextOf(shown?.tiddler, request.tiddler) : request.tiddler;
+  const mine = request.isAutomatic && shown ? withAuthorOf(shown.tiddler, sent) : sent;
   const { slot, decision } = placeSave(wiki, user, mine, slots, await findFormerHome(visit, mine, slots));
   demand(visit, decision, "write_denied");
   if (decision.personal) return savePersonal(visit, request);
   request.precondition?.(shown?.revision);
 
-  const { base } = request;
-  const isMerged = base !== undefined && shown !== undefined && shown.revision !== base;
+  const base = await findStaleBase(visit, request, shown);
+  await refuseIfGone(visit, request, base !== undefined && !shown);
+  if (base === undefined || !shown) {
+    return (await write(visit, { mine, slot, slots, shown })) ?? savePersonal(visit, request);
+  }
+
+  // The plugin that made it will make it again, on the newer version.
+  if (request.isAutomatic) throw conflictWith(shown);
   // The author's own text goes into the history too, so that a merge can be undone.
-  const unmerged = isMerged ? await versioned(await slot.upstream.asStored(mine, undefined)) : undefined;
-  if (isMerged && unmerged && (await hasArrived(shown, unmerged, base))) {
+  const unmerged = await versioned(await slot.upstream.asStored(mine, undefined));
+  if (await hasArrived(shown, unmerged, base)) {
     const bag = bagNameOf(shown.layer, shown.tiddler);
     return { ...(await versioned(shown.tiddler)), bag, unmerged: unmerged.revision };
   }
-  const merged = isMerged ? await reconcile(visit, slots, base, mine, shown) : mine;
-  const next = await versioned(await slot.upstream.asStored(merged, slot.tiddler));
+  const merged = await reconcile(visit, slots, { ...request, tiddler: mine }, shown);
+  if (!merged) throw conflictWith(shown);
+  await shown.recorder.found(shown.tiddler);
+  const editors = await editorsSince(visit, shown, base);
+  // Someone who gives way in all that they changed has not become the tiddler's last editor.
+  const hasGivenWay =
+    request.choice?.keep === "theirs" && differingFields(merged, shown.tiddler).length === 0;
+  const saved = await write(visit, {
+    mine: hasGivenWay ? shown.tiddler : merged,
+    unmerged,
+    slot,
+    slots,
+    shown,
+  });
+  if (!saved) return savePersonal(visit, request);
+  if (editors.length === 0 || hasGivenWay) return saved;
+  return { ...saved, mergedWith: await tellOfMerge(visit, request, editors) };
+}
+
+interface Write {
+  readonly mine: Tiddler;
+  readonly unmerged?: Versioned;
+  readonly slot: Held;
+  readonly slots: Held[];
+  readonly shown: Filled<Held> | undefined;
+}
+
+/** Undefined if the tiddler turns out to be one that stays personal. */
+async function write(
+  visit: Visit,
+  { mine, unmerged, slot, slots, shown }: Write,
+): Promise<Saved | undefined> {
+  const { wiki, user } = visit;
+  const next = await versioned(await slot.upstream.asStored(mine, slot.tiddler));
   // Merging, and the upstream's own reading of the tiddler, may have changed its bags or made code of it.
   const final = maySaveIn(wiki, user, next.tiddler, slot, slots);
   demand(visit, final, "write_denied");
-  if (final.personal) return savePersonal(visit, request);
+  if (final.personal) return undefined;
   guardCode(visit, next.tiddler, slot.tiddler, shown?.tiddler);
 
   const displaced = slots.filter((other) => other.tiddler && displaces(slot.layer, other.layer));
@@ -71,21 +112,40 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
   return { ...kept, bag: bagNameOf(slot.layer, kept.tiddler), unmerged: unmerged?.revision };
 }
 
-/** A visitor's is acknowledged and dropped: an error would stop their page from syncing at all. */
-async function savePersonal(visit: Visit, { tiddler, keepsText, precondition }: Save): Promise<Saved> {
-  guardPersonal(visit, tiddler);
-  const needsText = keepsText && tiddler.text === undefined;
-  const seen = needsText || precondition ? await viewOne(visit, tiddler.title) : undefined;
-  precondition?.(seen?.revision);
-  const kept = await versioned(needsText ? withTextOf(seen?.tiddler, tiddler) : tiddler);
-  const { platform, config } = visit.wiki.gate;
-  await personalOf(visit)?.put(kept, platform.now(), config.limits.personalBytes);
-  return { ...kept, bag: PERSONAL_BAG };
+/** The revision that the edit began from, if the tiddler has moved on from it. */
+async function findStaleBase(
+  visit: Visit,
+  { base, tiddler }: Save,
+  shown: Held | undefined,
+): Promise<string | undefined> {
+  if (base === undefined || base === (shown?.revision ?? "none")) return undefined;
+  // A setting that was personal until its author gained the right to share it.
+  return (await personalOf(visit)?.get(tiddler.title))?.revision === base ? undefined : base;
 }
 
-function withTextOf(stored: Tiddler | undefined, tiddler: Tiddler): Tiddler {
-  if (stored) return { ...tiddler, text: stored.text ?? "" };
-  // As after renaming a tiddler that was never opened. The deletion of the old title must not follow.
-  const detail = "The tiddler was sent without its text, and there is none to keep.";
-  throw new Problem(409, "text_not_loaded", detail);
+/** An edit of a tiddler that is gone may be saved only under the title that the tiddler now has. */
+async function refuseIfGone(visit: Visit, { tiddler, from }: Save, isTitleGone: boolean): Promise<void> {
+  if (isTitleGone) throw goneProblem(await findFate(visit, from ?? tiddler.title));
+  if (from === undefined || (await viewOne(visit, from))) return;
+  const fate = await findFate(visit, from);
+  if (fate.successor !== tiddler.title) throw goneProblem(fate);
+}
+
+/** A plugin that only notes something in a field has edited nothing. The history still says who sent it. */
+function withAuthorOf(stored: Tiddler, tiddler: Tiddler): Tiddler {
+  if (differingFields(stored, tiddler).some((name) => CONTENT_FIELDS.includes(name))) return tiddler;
+  const isAuthorship = ([name]: [string, string]) => name === "modifier" || name === "modified";
+  const content = Object.entries(tiddler).filter((field) => !isAuthorship(field));
+  const authorship = Object.entries(stored).filter(isAuthorship);
+  return { ...Object.fromEntries([...content, ...authorship]), title: tiddler.title };
+}
+
+/** Gives the names of those who are told. */
+async function tellOfMerge({ wiki, user }: Visit, request: Save, editors: string[]): Promise<string[]> {
+  const { platform } = wiki.gate;
+  const author = nameOf(user);
+  const others = editors.filter((name) => name !== "" && name !== author);
+  const notice = { title: request.tiddler.title, user: author, overruled: request.choice?.keep === "mine" };
+  await new MergeNotices(platform.database, wiki.name).add(others, notice, platform.now());
+  return others;
 }

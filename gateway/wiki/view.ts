@@ -18,6 +18,16 @@ export interface Visible extends Versioned {
   readonly source?: Source;
 }
 
+/** What became of a save. */
+export interface Saved extends Visible {
+  /** Set if it holds someone else's changes too: the revision of the author's own text, as a later base. */
+  readonly unmerged?: string | undefined;
+  /** Set if it was merged just now with an edit: the other editors, as far as they are known. */
+  readonly mergedWith?: readonly string[];
+  /** It replaced what another tab had saved, which is now a draft of its own. */
+  readonly hasSetAside?: boolean;
+}
+
 /** Each upstream of a wiki with its tiddlers. */
 export type Contents = readonly { source: Source; tiddlers: ReadonlyMap<string, Versioned> }[];
 

@@ -13,6 +13,6 @@ export async function restore(sync: Sync, version: Version): Promise<string> {
   if (warnings.length > 0 && !confirm([...warnings, say("Restore/Confirm")].join("\n\n"))) return "";
   // An edit that has not reached the gateway is in no history, so replacing it would lose it.
   if (hasUnsentEdit(title)) return say("Restore/Unsaved");
-  $tw.wiki.addTiddler({ ...fields, ...$tw.wiki.getModificationFields(), title });
+  await sync.save(new $tw.Tiddler(fields, $tw.wiki.getModificationFields(), { title }).getFieldStrings());
   return say("Restore/Done", { title, version: describeSave(version) });
 }

@@ -10,11 +10,14 @@ const SLOWEST_BYTES_PER_MS = 10;
 export class Refusal extends Error {
   readonly status: number;
   readonly code: string;
+  /** After a conflict: the revision of the other version, or "none" if the tiddler is gone. */
+  readonly theirs: string | undefined;
 
-  constructor(status: number, message: string, code = "") {
+  constructor(status: number, message: string, code = "", theirs?: string) {
     super(message);
     this.status = status;
     this.code = code;
+    this.theirs = theirs;
   }
 
   /** The syncer puts this in its alert. */
@@ -32,6 +35,30 @@ interface Stored {
 export interface Saved extends Stored {
   /** What was stored, if others' changes were merged in. `revision` is then that of the text as it was sent. */
   readonly merged?: FieldStrings;
+  /** Set if an edit was merged in just now: by whom, as far as that is known. */
+  readonly mergedWith?: string[] | undefined;
+  /** It replaced what another tab had saved, which is now a draft of its own. */
+  readonly hasSetAside: boolean;
+}
+
+/** What the gateway needs to know of a save in order to lose nobody's work. */
+export interface SaveOptions {
+  readonly base?: string | undefined;
+  /** The title under which the edit began, if that is another. */
+  readonly from?: string | undefined;
+  /** Which side wins in conflicts with the revision `theirs`. */
+  readonly keep?: string | undefined;
+  readonly theirs?: string | undefined;
+  readonly isAutomatic?: boolean;
+}
+
+export function headersOf({ base, from, keep, theirs, isAutomatic }: SaveOptions): Record<string, string> {
+  return {
+    ...(base && { "X-Gate-Base": base }),
+    ...(from && { "X-Gate-From": encodeURIComponent(from) }),
+    ...(keep && theirs && { "X-Gate-Keep": keep, "X-Gate-Theirs": theirs }),
+    ...(isAutomatic && { "X-Gate-Automatic": "yes" }),
+  };
 }
 
 export interface SyncReply {
@@ -44,6 +71,7 @@ export interface SyncReply {
   readonly may_write: boolean;
   readonly personal: [title: string, revision: string][];
   readonly editing: { title: string; user: string }[];
+  readonly merges: { title: string; user: string; overruled: boolean }[];
 }
 
 type Body = string | URLSearchParams | undefined;
@@ -96,21 +124,31 @@ export class GatewayClient {
     return fieldsOf(await this.request("GET", pathOf(title)));
   }
 
-  async save(fields: FieldStrings, base?: string): Promise<Saved> {
-    const headers = base ? { "X-Gate-Base": base } : undefined;
+  async save(fields: FieldStrings, options: SaveOptions): Promise<Saved> {
+    const headers = headersOf(options);
     const response = await this.request("PUT", pathOf(fields.title), JSON.stringify({ fields }), headers);
     const [, bag, revision] = /"([^/]*)\/.*\/(\d+):/.exec(response.headers.get("ETag") ?? "") ?? [];
     // Something in between, such as a hotel's login page, has answered in the gateway's place.
     if (!bag || !revision) return noAnswer();
-    const stored = { bag: decodeURIComponent(bag), revision };
+    const stored = {
+      bag: decodeURIComponent(bag),
+      revision,
+      hasSetAside: response.headers.has("X-Gate-Set-Aside"),
+    };
     if (response.status !== 200) return stored;
-    const unmerged = response.headers.get("X-Gate-Unmerged") ?? base ?? revision;
-    return { ...stored, revision: unmerged, merged: await fieldsOf(response) };
+    const unmerged = response.headers.get("X-Gate-Unmerged") ?? options.base ?? revision;
+    const names = response.headers.get("X-Gate-Merged-With");
+    const mergedWith = names ? JSON.parse(decodeURIComponent(names)) : undefined;
+    return { ...stored, revision: unmerged, merged: await fieldsOf(response), mergedWith };
   }
 
-  async delete(title: string, { bag, revision }: Stored): Promise<void> {
+  async delete(title: string, { bag, revision }: Stored, renamedTo?: string): Promise<void> {
     const name = encodeURIComponent(bag);
-    const headers = { "If-Match": `"${name}/${encodeURIComponent(title)}/${revision}:"` };
+    const headers = {
+      "If-Match": `"${name}/${encodeURIComponent(title)}/${revision}:"`,
+      "X-Gate-Base": revision,
+      ...(renamedTo && { "X-Gate-Renamed-To": encodeURIComponent(renamedTo) }),
+    };
     await this.#send("DELETE", `bags/${name}/${pathOf(title)}`, undefined, headers);
   }
 
@@ -129,7 +167,8 @@ export class GatewayClient {
     const { status } = response;
     const problem: { detail?: string } | null = await response.json().catch(() => null);
     const code = response.headers.get("X-Gate-Error") ?? "";
-    throw new Refusal(status, problem?.detail ?? say("Sync/Status", { status }), code);
+    const theirs = response.headers.get("X-Gate-Theirs") ?? undefined;
+    throw new Refusal(status, problem?.detail ?? say("Sync/Status", { status }), code, theirs);
   }
 }
 

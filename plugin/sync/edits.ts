@@ -1,18 +1,9 @@
 // Which version each edit began from. A tiddler's `revision` field cannot tell: its own saves leave it stale.
 import { say } from "../say.ts";
+import { NEW, NO_DRAFT_NOTES, withChoiceByHand } from "./draft-notes.ts";
 import { isDraft } from "./kinds.ts";
 import { hasUnsentEdit, localCopy, recordOf } from "./records.ts";
 import { showAlert } from "./screen.ts";
-
-/** The base of a tiddler that did not exist. */
-export const NEW = "none";
-
-/** A draft keeps these, so that they outlast a reload. They never reach the tiddler. */
-export const NO_DRAFT_NOTES = {
-  "draft.base": undefined,
-  "draft.refusal": undefined,
-  "draft.reason": undefined,
-};
 
 /** An unsent change or deletion that came from the editor or from a rename. */
 export interface Edit {
@@ -22,6 +13,17 @@ export interface Edit {
   readonly draft?: Tiddler | undefined;
   /** Titles that must not be deleted before this is saved: its draft, and its former names. */
   readonly replaces: readonly string[];
+  /** The stored tiddler that it began from, if that has another title. */
+  origin?: Origin | undefined;
+  /** Of a deletion that is part of a rename. */
+  readonly renamedTo?: string;
+  /** Changes to other tiddlers, which are made only once this is saved. */
+  readonly followUps?: (() => void)[];
+}
+
+interface Origin {
+  readonly title: string;
+  readonly base: string;
 }
 
 const edits = new Map<string, Edit>();
@@ -38,14 +40,17 @@ export function endEdit(title: string): void {
 
 /** The revision that the page's copy of a tiddler stands on. */
 export function baseOf(title: string): string {
-  const edit = hasUnsentEdit(title) ? edits.get(title) : undefined;
-  return edit?.base ?? (recordOf(title)?.revision || NEW);
+  return unsentEditOf(title)?.base ?? (recordOf(title)?.revision || NEW);
+}
+
+function unsentEditOf(title: string): Edit | undefined {
+  return hasUnsentEdit(title) ? edits.get(title) : undefined;
 }
 
 /** Once a version is saved, whatever was begun from it stands on its revision. */
 export function rebase(title: string, changeCount: number, revision: string): void {
   const edit = edits.get(title);
-  if (edit && edit.openedAt >= changeCount) edit.base = revision;
+  if (edit && edit.openedAt >= changeCount) Object.assign(edit, { base: revision, origin: undefined });
   for (const [draftTitle, openedAt] of openings) {
     const draft = localCopy(draftTitle);
     if (!draft) openings.delete(draftTitle);
@@ -60,18 +65,9 @@ export function forgetOpening(draftTitle: string): void {
   openings.delete(draftTitle);
 }
 
-/** The author has seen the other text, so their next save may replace it. */
-export function acceptClash(draftTitle: string): void {
-  const draft = localCopy(draftTitle);
-  if (!draft) return;
-  const title = draft.getFieldString("draft.of");
-  const isRename = title !== draft.getFieldString("draft.title");
-  const base = isRename ? {} : { "draft.base": baseOf(title) };
-  $tw.wiki.addTiddler(new $tw.Tiddler(draft, base, { "draft.refusal": "clash_seen" }));
-}
-
 export function watchEdits(): void {
   stampDrafts();
+  deferRelinking();
   $tw.hooks.addHook("th-saving-tiddler", (tiddler, draft) => {
     if (draft) noteSave(tiddler.fields.title, draft.getFieldString("draft.of").trim(), draft);
     return new $tw.Tiddler(tiddler, NO_DRAFT_NOTES);
@@ -87,14 +83,26 @@ export function watchEdits(): void {
   });
 }
 
+/** A rename changes tags and lists in other tiddlers, which must not happen if it is refused. */
+function deferRelinking(): void {
+  $tw.wiki.relinkTiddler = (from, to, options) => {
+    // Looked up late, since a plugin may put its own in the place of TiddlyWiki's.
+    const relink = () => Object.getPrototypeOf($tw.wiki).relinkTiddler.call($tw.wiki, from, to, options);
+    const rename = unsentEditOf(to);
+    if (rename?.followUps && rename.replaces.includes(from)) rename.followUps.push(relink);
+    else relink();
+  };
+}
+
 /** Core, plugins and wikitext make drafts in many ways, and all of them end here. */
 function stampDrafts(): void {
   const addTiddler = $tw.wiki.addTiddler.bind($tw.wiki);
   $tw.wiki.addTiddler = (given) => {
     const tiddler = given instanceof $tw.Tiddler ? given : new $tw.Tiddler(given);
-    if (!isDraft(tiddler) || tiddler.hasField("draft.base")) return addTiddler(tiddler);
-    const title = tiddler.getFieldString("draft.of");
+    if (!isDraft(tiddler)) return addTiddler(tiddler);
     const earlier = localCopy(tiddler.fields.title);
+    if (tiddler.hasField("draft.base")) return addTiddler(withChoiceByHand(earlier, tiddler));
+    const title = tiddler.getFieldString("draft.of");
     const kept = earlier?.getFieldString("draft.of") === title && earlier.getFieldString("draft.base");
     if (!kept) openings.set(tiddler.fields.title, $tw.wiki.getChangeCount(title));
     addTiddler(new $tw.Tiddler(tiddler, { "draft.base": kept || baseOf(title) }));
@@ -109,15 +117,24 @@ function stampDrafts(): void {
 
 function noteSave(title: string, oldTitle: string, draft?: Tiddler): void {
   const replaces = new Set([oldTitle, title].flatMap((each) => edits.get(each)?.replaces ?? []));
+  const followUps = [...new Set([oldTitle, title])].flatMap((each) => unsentEditOf(each)?.followUps ?? []);
+  const origin = findOrigin(title, oldTitle, draft);
   if (draft) replaces.add(draft.fields.title);
   if (oldTitle !== title) {
     replaces.add(oldTitle);
-    if (recordOf(oldTitle)) edits.set(oldTitle, { ...startOf(oldTitle, draft), replaces: [] });
+    if (recordOf(oldTitle))
+      edits.set(oldTitle, { ...startOf(oldTitle, draft), replaces: [], renamedTo: title });
   }
   replaces.delete(title);
   const start = startOf(title, oldTitle === title ? draft : undefined);
   if (start.openedAt < $tw.wiki.getChangeCount(title)) setAside(title);
-  edits.set(title, { ...start, draft, replaces: [...replaces] });
+  edits.set(title, { ...start, draft, replaces: [...replaces], origin, followUps });
+}
+
+function findOrigin(title: string, oldTitle: string, draft: Tiddler | undefined): Origin | undefined {
+  const former = (oldTitle === title && draft?.getFieldString("draft.from")) || oldTitle;
+  const origin = unsentEditOf(oldTitle)?.origin ?? { title: former, base: startOf(oldTitle, draft).base };
+  return origin.title === title || origin.base === NEW ? undefined : origin;
 }
 
 /** An older draft is about to replace a change that the gateway never got, and so could not merge. */

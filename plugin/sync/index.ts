@@ -11,7 +11,14 @@ export interface Bag {
 
 export interface Sync {
   /** Calls a route below the wiki's recipe, as the page's user. A body is sent as JSON. Throws a `Refusal`. */
-  request(method: string, pathBelowRecipe: string, body?: string | object): Promise<Response>;
+  request(
+    method: string,
+    pathBelowRecipe: string,
+    body?: string | object,
+    headers?: Record<string, string>,
+  ): Promise<Response>;
+  /** Saves a tiddler past the queue, and shows it only once it is stored. Throws a `Refusal`. */
+  save(fields: FieldStrings): Promise<void>;
   /** Empty for a tiddler that the gateway does not hold, and before its first answer. */
   bagsOf(title: string): Bag[];
   /** The other users who have a draft of it. */

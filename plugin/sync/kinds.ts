@@ -6,6 +6,17 @@ export const STORY = "$:/StoryList";
 /** One tab's own state, and what TiddlyWiki starts from. */
 const FIXED_TITLES = /^\$:\/((state|temp|status|boot)\/|HistoryList|(StoryList|Import|isEncrypted|core)$)/;
 
+/** How one person likes the wiki to look, which nobody expects to change for others. */
+const VIEW_SETTINGS = [
+  /^\$:\/(palette|theme|language|layout|view)$/,
+  /^\$:\/themes\/.*\/(options|metrics)\//,
+  /^\$:\/config\/(TextEditor|BitmapEditor|Manager|Search|Tiddlygate|.*\/Visibility)\//i,
+];
+
+export function isViewSetting(title: string): boolean {
+  return VIEW_SETTINGS.some((pattern) => pattern.test(title));
+}
+
 /** Whether news of this title is ignored while the page is open. */
 export function isFixed(title: string): boolean {
   return FIXED_TITLES.test(title);

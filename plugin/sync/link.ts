@@ -1,7 +1,10 @@
 import { type HostedPage, VISITOR } from "../hosted-page.ts";
 import { GatewayAdaptor } from "./adaptor.ts";
+import { watchCauses } from "./automatic.ts";
 import { GatewayClient } from "./client.ts";
-import { acceptClash, watchEdits } from "./edits.ts";
+import { choose } from "./draft-notes.ts";
+import { baseOf, watchEdits } from "./edits.ts";
+import { watchImports } from "./import-report.ts";
 import { setCurrentSync } from "./index.ts";
 import { isDraft } from "./kinds.ts";
 import { loadBeforeEditing } from "./lazy.ts";
@@ -38,10 +41,18 @@ export function linkPage(page: HostedPage): GatewayAdaptor {
 
   replaceSyncer(queue, poller, loadText);
   watchEdits();
+  watchCauses();
+  watchImports();
   loadBeforeEditing(loadText);
   setCurrentSync({
-    request: (method, path, body) =>
-      client.request(method, path, typeof body === "object" ? JSON.stringify(body) : body),
+    request: (method, path, body, headers) =>
+      client.request(method, path, typeof body === "object" ? JSON.stringify(body) : body, headers),
+    async save(fields) {
+      await client.save(fields, { base: baseOf(fields.title) });
+      // If this fails, the poll brings it.
+      await receiver.load(fields.title).catch(() => {});
+      poller.pollWithin(0);
+    },
     bagsOf: (title) => listing.bagsOf(title),
     editorsOf: (title) => listing.editorsOf(title),
     onChange: (listener) => listeners.push(listener),
@@ -54,7 +65,9 @@ function replaceSyncer(queue: Queue, poller: Poller, loadText: (title: string) =
   $tw.Syncer = class extends $tw.Syncer {
     constructor(options: object) {
       super(options);
-      $tw.rootWidget.addEventListener("tm-tiddlygate-accept-clash", ({ param = "" }) => acceptClash(param));
+      $tw.rootWidget.addEventListener("tm-tiddlygate-accept-clash", ({ param = "", paramObject }) =>
+        choose(param, String(paramObject?.keep)),
+      );
     }
 
     override readTiddlerInfo(): void {

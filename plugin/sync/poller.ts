@@ -1,5 +1,6 @@
 import { asRefusal, type GatewayClient, type Refusal } from "./client.ts";
 import type { Listing } from "./listing.ts";
+import { tellOfMerges } from "./notices.ts";
 import type { Receiver } from "./receiver.ts";
 import { recordsClock } from "./records.ts";
 import { setMayWrite } from "./screen.ts";
@@ -78,6 +79,7 @@ export class Poller {
       this.#etag = news.etag;
       this.#listing.update(news.reply);
       setMayWrite(news.reply.may_write);
+      tellOfMerges(this.#client, news.reply.merges);
     }
     // A title that was busy at the last comparison was left out of it.
     if (news || this.#comparedAt !== recordsClock()) this.#receiver.compare(askedAt);

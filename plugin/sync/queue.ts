@@ -1,3 +1,4 @@
+import { causeOf } from "./automatic.ts";
 import { asRefusal, type Refusal } from "./client.ts";
 import { editOf, replacedBy, unsentDeletions } from "./edits.ts";
 import { isPersonal } from "./kinds.ts";
@@ -40,7 +41,8 @@ export class Queue {
     const edited = $tw.syncer.getSyncedTiddlers().filter((title) => localCopy(title) && hasUnsentEdit(title));
     const unsent = [...new Set([...this.#sender.unanswered(), ...edited])];
     const saves = unsent.filter((title) => !this.#sender.isResting(title));
-    const save = saves.find((title) => this.#isDue(title) && !isThrottled(title));
+    const ready = saves.filter((title) => this.#isDue(title) && !isThrottled(title));
+    const save = ready.find((title) => causeOf(title) !== "automatic");
     if (save !== undefined) return this.#task([save], (title) => this.#save(title));
 
     const deletions = unsentDeletions();
@@ -51,6 +53,9 @@ export class Queue {
     const wanted = this.#receiver.wanted();
     const loads = wanted.filter((title) => this.#isDue(title)).slice(0, LOADS_AT_ONCE);
     if (loads.length > 0) return this.#task(loads, (title) => this.#receiver.load(title));
+
+    // Last, since a plugin may have something to note in every tiddler of the wiki.
+    if (ready.length > 0) return this.#task(ready.slice(0, 1), (title) => this.#save(title));
 
     const pending = new Set([...saves, ...deletions, ...wanted]);
     for (const title of this.#failures.keys()) if (!pending.has(title)) this.#failures.delete(title);

@@ -1,6 +1,7 @@
 // What becomes of an edit that the gateway will not take.
 import { say } from "../say.ts";
 import type { Refusal } from "./client.ts";
+import { NEW } from "./draft-notes.ts";
 import { baseOf, editOf, endEdit, forgetOpening, replacedBy, unsentDeletions } from "./edits.ts";
 import { isDraft, STORY } from "./kinds.ts";
 import { localCopy, putBack, recordOf } from "./records.ts";
@@ -13,15 +14,7 @@ export function keepAsDraft(tiddler: Tiddler, refusal: Refusal): void {
   const replaced = replacedBy(title, unsentDeletions()).filter(
     (other) => !isDraft(recordOf(other)?.adaptorInfo?.copy),
   );
-  const renamed = replaced.find((other) => editOf(title)?.replaces.includes(other));
-  const original = renamed ?? title;
-  const draft = new $tw.Tiddler(tiddler, {
-    "draft.of": original,
-    "draft.title": title,
-    "draft.base": baseOf(original),
-    "draft.refusal": refusal.code || "refused",
-    "draft.reason": refusal.message,
-  });
+  const draft = new $tw.Tiddler(tiddler, originOf(title, replaced), reasonOf(refusal, from));
   for (const each of [title, ...replaced]) {
     putBack(each);
     endEdit(each);
@@ -39,6 +32,35 @@ export function keepAsDraft(tiddler: Tiddler, refusal: Refusal): void {
   }
   // The editor says why, but only to someone who is still looking at it.
   if (!story.includes(title)) showAlert(say("Sync/KeptAsDraft", { title, reason: refusal.message }));
+}
+
+/** The fields that say which tiddler and version the edit began from. */
+function originOf(title: string, replaced: readonly string[]): object {
+  const edit = editOf(title);
+  const followed = edit?.draft?.getFieldString("draft.from") || undefined;
+  const renamed = replaced.find((other) => edit?.replaces.includes(other));
+  // A renamed tiddler that someone else has deleted is not among those that this page would delete.
+  const lost = renamed === undefined && !followed ? edit?.origin : undefined;
+  const original = renamed ?? lost?.title ?? title;
+  return {
+    "draft.of": original,
+    "draft.title": title,
+    "draft.base": lost?.base ?? baseOf(original),
+    "draft.from": followed,
+  };
+}
+
+function reasonOf({ code, message, theirs }: Refusal, from: Tiddler | undefined): object {
+  if (code === "clash") {
+    return {
+      "draft.refusal": theirs === NEW ? "gone" : code,
+      "draft.reason": message,
+      "draft.theirs": theirs,
+    };
+  }
+  // A choice after an earlier conflict still holds.
+  const choice = { "draft.theirs": from?.fields["draft.theirs"], "draft.keep": from?.fields["draft.keep"] };
+  return { ...choice, "draft.refusal": code || "refused", "draft.reason": message };
 }
 
 /** Never that of a draft with other content. Wikitext that repeats a refused change gets one draft, not many. */

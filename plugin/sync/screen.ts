@@ -2,6 +2,11 @@ import { LOGGED_OUT_LAYOUT, PAGE, VISITOR } from "../hosted-page.ts";
 import type { Refusal } from "./client.ts";
 
 const TROUBLE = "$:/temp/tiddlygate/trouble";
+const ALERT = "$:/temp/tiddlygate/alert";
+const NOTICES = "$:/temp/tiddlygate/notices";
+
+/** Shows each line of the current tiddler's field `messages` as plain text. */
+export const MESSAGES_TEMPLATE = "$:/plugins/tiddlygate/gateway/sync/messages";
 
 /** Takes the user's tiddlers out of the page, so that whoever sits down at it next finds none. */
 export function clearPage(): void {
@@ -13,15 +18,25 @@ export function clearPage(): void {
   $tw.syncer.readTiddlerInfo();
 }
 
+/** Something went wrong. It is added to the alert that is still open, so that none hides another. */
 export function showAlert(message: string): void {
-  const title = "$:/temp/tiddlygate/alert";
-  $tw.wiki.addTiddler({
-    title,
-    tags: "$:/tags/Alert",
-    component: "Tiddlygate",
-    type: "text/plain",
-    text: message,
-  });
+  const fields = { tags: "$:/tags/Alert", component: "Tiddlygate", text: `{{||${MESSAGES_TEMPLATE}}}` };
+  setFields(ALERT, { ...fields, messages: withMessage(ALERT, message) });
+}
+
+/** Nothing went wrong, but the user should know. It stays until they dismiss it. */
+export function showNotice(message: string): void {
+  setFields(NOTICES, { messages: withMessage(NOTICES, message) });
+}
+
+export function asMessages(messages: readonly string[]): string {
+  return [...new Set(messages.map((message) => message.replace(/\n/g, " ")))].join("\n");
+}
+
+/** The newest comes first, since a long list scrolls. */
+function withMessage(title: string, message: string): string {
+  const earlier = $tw.wiki.getTiddler(title)?.getFieldString("messages");
+  return asMessages([message, ...(earlier ? earlier.split("\n") : [])]);
 }
 
 /** Shows the one banner, or takes it away. */

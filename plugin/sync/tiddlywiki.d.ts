@@ -7,6 +7,8 @@ interface Tiddler {
 interface Wiki {
   getTiddlerList(title: string): string[];
   generateDraftTitle(title: string): string;
+  relinkTiddler(from: string, to: string, options?: object): void;
+  dispatchEvent(...event: unknown[]): void;
 }
 
 /** One step of the syncer's queue. */
@@ -32,7 +34,8 @@ interface EditMessage extends WidgetMessage {
 interface TiddlyWikiHooks {
   addHook(name: "th-saving-tiddler", hook: (tiddler: Tiddler, draft?: Tiddler) => Tiddler): void;
   addHook(name: "th-renaming-tiddler", hook: (tiddler: Tiddler, old?: Tiddler) => Tiddler): void;
-  addHook(name: "th-deleting-tiddler", hook: (tiddler: Tiddler) => Tiddler): void;
+  addHook(name: "th-before-importing", hook: (tiddler?: Tiddler) => Tiddler | undefined): void;
+  addHook(name: "th-deleting-tiddler" | "th-importing-tiddler", hook: (tiddler: Tiddler) => Tiddler): void;
   addHook(name: "th-editing-tiddler", hook: (message: EditMessage | false) => EditMessage | false): void;
 }
 

@@ -1,7 +1,7 @@
 import { element, outsideLink, setText } from "../element.ts";
 import { CONFIRM_PATH } from "../hosted-page.ts";
 import { say } from "../say.ts";
-import { NO_DRAFT_NOTES } from "../sync/edits.ts";
+import { NO_DRAFT_NOTES } from "../sync/draft-notes.ts";
 import { mayWrite } from "../sync/screen.ts";
 import { describeBags, listInWords } from "./audience.ts";
 import { fieldsToJudge, type Preview, previewSave, warningsOf } from "./preview.ts";

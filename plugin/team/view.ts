@@ -15,4 +15,6 @@ export interface Setting {
   /** The current tiddler. */
   readonly title: string;
   openTiddler(title: string): void;
+  /** Sends a widget message from where the view is. */
+  send(type: string, param: string): void;
 }

@@ -3,6 +3,7 @@ import { createDeletedList } from "../history/deleted-list.ts";
 import { createHistory } from "../history/history.ts";
 import { createHistoryButton } from "../history/toggle.ts";
 import { isLoggedOut } from "../hosted-page.ts";
+import { createConflictView } from "../sync/conflict-view.ts";
 import { currentSync } from "../sync/index.ts";
 import { createAudience } from "../team/audience.ts";
 import { createEditorNotes } from "../team/editor-notes.ts";
@@ -27,6 +28,7 @@ function widgetOf(create: (setting: Setting) => View): typeof Widget {
         sync,
         title: this.getVariable("currentTiddler") ?? "",
         openTiddler: (navigateTo) => this.dispatchEvent({ type: "tm-navigate", navigateTo }),
+        send: (type, param) => this.dispatchEvent({ type, param }),
       });
       this.domNodes.push(parent.insertBefore(this.#view.root, nextSibling));
       this.#view.update(() => false);
@@ -44,6 +46,7 @@ function widgetOf(create: (setting: Setting) => View): typeof Widget {
 }
 
 const audience = widgetOf(createAudience);
+const conflicts = widgetOf(createConflictView);
 const editorNotes = widgetOf(createEditorNotes);
 const history = widgetOf(createHistory);
 const historyButton = widgetOf(createHistoryButton);
@@ -51,6 +54,7 @@ const deleted = widgetOf(createDeletedList);
 
 export {
   audience as "tiddlygate-audience",
+  conflicts as "tiddlygate-conflicts",
   deleted as "tiddlygate-deleted",
   editorNotes as "tiddlygate-editor-notes",
   history as "tiddlygate-history",

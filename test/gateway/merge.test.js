@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { diffWords } from "../../gateway/wiki/merge/diff-words.ts";
 import { mergeLines } from "../../gateway/wiki/merge/merge-lines.ts";
 import { mergeTiddlers } from "../../gateway/wiki/merge/merge-tiddlers.ts";
 
@@ -62,4 +63,80 @@ test.each([
   ["application/json", "[\n1\n]", '{"a":[\n1\n]}', "[\n1,\n]"],
 ])("no merge makes a broken %s", (type, ...texts) => {
   expect(mergeTiddlers(...texts.map((text) => ({ title: "T", type, text })))).toBeUndefined();
+});
+
+test.each([
+  ["a distant line", "a|b|c", "X|b|c", "Y|b|C", "X|b|C", "Y|b|C"],
+  ["the next line", "a|b|c", "X|b|C", "Y|B|c", "X|B|C", "Y|B|C"],
+  [
+    "a line added below",
+    "at noon|end",
+    "at one|end",
+    "at two|bring cake|end",
+    "at one|bring cake|end",
+    "at two|bring cake|end",
+  ],
+  [
+    "a deleted neighbour",
+    "day one|day two",
+    "day one|day two, dry",
+    "day two, wet",
+    "day two, dry",
+    "day two, wet",
+  ],
+  [
+    "a line that was copied by hand",
+    "at noon",
+    "at one|cake|tea",
+    "at two|cake",
+    "at one|cake|tea",
+    "at two|cake",
+  ],
+])("a choice settles only the conflict, and leaves %s", (_, ...texts) => {
+  const [base, mine, theirs, ...expected] = texts.map((text) => text.replaceAll("|", "\n"));
+  expect(["mine", "theirs"].map((keep) => mergeLines(base, mine, theirs, keep))).toEqual(expected);
+});
+
+test("the side that is kept loses no new line, and no line comes twice", () => {
+  const base = [..."abcdef"];
+  const steps = fc.array(fc.nat(3), { minLength: 6, maxLength: 6 });
+  const apply = (chosen, side) =>
+    base.flatMap((line, index) => [[line], [`${line} ${side}`], [], [line, side + line]][chosen[index]]);
+  const keepsMine = fc.property(steps, steps, (one, other) => {
+    const [mine, theirs] = [apply(one, "1"), apply(other, "2")];
+    const merged = mergeLines(base.join("\n"), mine.join("\n"), theirs.join("\n"), "mine").split("\n");
+    expect(merged).toEqual(expect.arrayContaining(mine.filter((line) => !base.includes(line))));
+    expect(new Set(merged).size).toBe(merged.length);
+  });
+  fc.assert(keepsMine, { seed: 5, numRuns: 2000 });
+});
+
+test("a choice between two values of a field leaves the other fields merged", () => {
+  const base = { title: "T", colour: "red", size: "S" };
+  const mine = { ...base, colour: "green", tags: "a" };
+  const theirs = { ...base, colour: "blue", size: "L" };
+  const both = { title: "T", size: "L", tags: "a" };
+  expect(mergeTiddlers(base, mine, theirs, "mine")).toEqual({ ...both, colour: "green" });
+  expect(mergeTiddlers(base, mine, theirs, "theirs")).toEqual({ ...both, colour: "blue" });
+});
+
+test("JSON objects merge by key, unless that would change a value", () => {
+  const merge = (title, ...texts) =>
+    mergeTiddlers(...texts.map((text) => ({ title, type: "application/json", text })))?.text;
+  expect(merge("T", '{"a":1,"z":0}', '{"a":1,"b":2}', '{"a":3,"z":0,"c":4}')).toBe('{"a":3,"c":4,"b":2}');
+  expect(merge("T", '{"a":1}', '{"a":2}', '{"a":3}')).toBeUndefined();
+  expect(merge("T", "{}", '{"a":12345678901234567890}', '{"b":1}')).toBeUndefined();
+  const marks = "$:/tiddlygate/personal/feed-marks/1";
+  expect(merge(marks, '{"7":"a b"}', '{"7":"a b c"}', '{"7":"b d"}')).toBe('{"7":"b c d"}');
+});
+
+test("texts are compared by the word, in any script", () => {
+  expect(diffWords("в среду at noon", "в субботу at soon")).toEqual([
+    ["both", "в "],
+    ["theirs", "среду"],
+    ["mine", "субботу"],
+    ["both", " at "],
+    ["theirs", "noon"],
+    ["mine", "soon"],
+  ]);
 });

@@ -5,6 +5,12 @@ import { logIn } from "./browser.js";
 export async function openWiki(browser, url, name, options = {}) {
   const context = await browser.newContext(options);
   onTestFinished(() => context.close());
+  const { pathname, hash } = new URL(url);
+  const login = new URL(`/_gate/login?next=${encodeURIComponent(pathname)}${hash}`, url).href;
+  return openTab(context, url, (page) => (name ? logIn(page, login, name) : page.goto(url)));
+}
+
+async function openTab(context, url, enter) {
   const page = await context.newPage();
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
@@ -17,10 +23,9 @@ export async function openWiki(browser, url, name, options = {}) {
     if (response.status() >= 400 && !isOvertaken) faults.push(`${response.status()} ${response.url()}`);
   });
   page.on("dialog", (dialog) => dialog.accept());
-  const { pathname, hash } = new URL(url);
-  const login = new URL(`/_gate/login?next=${encodeURIComponent(pathname)}${hash}`, url).href;
-  await (name ? logIn(page, login, name) : page.goto(url));
-  const wiki = { page, context, faults, ...actionsOn(page) };
+  await enter(page);
+  const newTab = () => openTab(context, url, (tab) => tab.goto(url));
+  const wiki = { page, context, faults, newTab, ...actionsOn(page) };
   await wiki.started();
   return wiki;
 }
@@ -65,6 +70,8 @@ function actionsOn(page) {
     editor,
     banner: page.locator(".tg-sync-banner"),
     refusal: page.locator(".tg-sync-refusal"),
+    notices: () => page.locator(".tg-sync-notice p").allTextContents(),
+    choose: (label) => page.locator(".tg-sync-refusal").getByRole("button", { name: label }).click(),
     send,
     type,
     finish,

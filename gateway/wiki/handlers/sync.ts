@@ -3,6 +3,7 @@ import { mayWriteSomething } from "../../../proxy-rules/may-write.ts";
 import type { GateContext } from "../../context.ts";
 import { digestOf } from "../../http/digest.ts";
 import { isKnownToClient, type Piece, sendWhole, textPiece } from "../../http/pieces.ts";
+import { type MergeNotice, MergeNotices } from "../../storage/merge-notices.ts";
 import { recentDrafts } from "../../storage/recent-drafts.ts";
 import type { Copy } from "../cache/catalog.ts";
 import { SharedView } from "../cache/shared-view.ts";
@@ -21,6 +22,7 @@ export async function getSync(c: GateContext, visit: Visit): Promise<Response> {
     may_write: mayWriteSomething(visit.wiki, visit.user),
     personal: (await personalOf(visit)?.revisions()) ?? [],
     editing: await othersEditing(visit, view.contents),
+    merges: await untoldMerges(visit, view.contents),
   });
   const version = await digestOf(reply);
   const headers = { ETag: `"${version}"`, "Content-Type": "application/json" };
@@ -52,6 +54,13 @@ function readersAsJson(copies: readonly Copy[]): string {
   const bags = new Set(copies.flatMap((copy) => copy.bags));
   const readers = [...bags].map(({ name, read }) => [name, read.map(({ text }) => text)]);
   return JSON.stringify(Object.fromEntries(readers));
+}
+
+async function untoldMerges(visit: Visit, contents: Contents): Promise<MergeNotice[]> {
+  const { wiki, user } = visit;
+  if (!user) return [];
+  const notices = await new MergeNotices(wiki.gate.platform.database, wiki.name).of(user.id);
+  return notices.filter(({ title }) => sharedCopy(visit, contents, title));
 }
 
 async function othersEditing(visit: Visit, contents: Contents): Promise<{ title: string; user: string }[]> {

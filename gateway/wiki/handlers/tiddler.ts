@@ -1,11 +1,11 @@
 import type { GateContext } from "../../context.ts";
 import { plainResponse } from "../../http/plain-response.ts";
 import { Problem } from "../../http/problem.ts";
-import { parseSave } from "../parse-save.ts";
+import { parseSave, readTitleHeader } from "../parse-save.ts";
 import { readPrecondition } from "../preconditions.ts";
 import { remove } from "../remove.ts";
 import { save } from "../save.ts";
-import { type Visible, viewOne } from "../view.ts";
+import { type Saved, type Visible, viewOne } from "../view.ts";
 import type { Visit } from "../wiki.ts";
 
 /** In TiddlyWeb's format these stand at the top level, and all others under `fields`. */
@@ -26,13 +26,26 @@ export async function putTiddler(c: GateContext, visit: Visit, title: string): P
     visit,
     await parseSave(c.req.raw, title, visit.wiki.gate.config.limits.tiddlerBytes),
   );
-  return saved.unmerged
-    ? c.json(inTiddlyWebFormat(saved), 200, { ...etagOf(saved), "X-Gate-Unmerged": saved.unmerged })
-    : c.body(null, 204, etagOf(saved));
+  const headers = { ...etagOf(saved), ...outcomeOf(saved) };
+  return saved.unmerged ? c.json(inTiddlyWebFormat(saved), 200, headers) : c.body(null, 204, headers);
+}
+
+function outcomeOf({ unmerged, mergedWith, hasSetAside }: Saved): Record<string, string> {
+  return {
+    ...(unmerged && { "X-Gate-Unmerged": unmerged }),
+    ...(mergedWith && { "X-Gate-Merged-With": encodeURIComponent(JSON.stringify(mergedWith)) }),
+    ...(hasSetAside && { "X-Gate-Set-Aside": "yes" }),
+  };
 }
 
 export async function deleteTiddler(c: GateContext, visit: Visit, title: string): Promise<Response> {
-  const removal = { title, precondition: readPrecondition(c.req.raw.headers) };
+  const { headers } = c.req.raw;
+  const removal = {
+    title,
+    precondition: readPrecondition(headers),
+    base: headers.get("X-Gate-Base") ?? undefined,
+    renamedTo: readTitleHeader(headers, "X-Gate-Renamed-To"),
+  };
   if (!(await remove(visit, removal))) throw noSuchTiddler();
   return c.body(null, 204);
 }

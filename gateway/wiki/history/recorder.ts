@@ -28,8 +28,8 @@ export class Recorder {
     return this.#add(version, { by: nameOf(author), at: this.#gate.platform.now() });
   }
 
-  deleted(title: string, author: Actor): Promise<void> {
-    return this.#history.markDeleted(title, nameOf(author), this.#gate.platform.now());
+  deleted(title: string, author: Actor, renamedTo?: string): Promise<void> {
+    return this.#history.markDeleted(title, nameOf(author), this.#gate.platform.now(), renamedTo);
   }
 
   async #add(version: Versioned, saved: Act): Promise<void> {

@@ -1,61 +1,89 @@
-import { formatTitleList, parseTitleList, type Tiddler } from "../../../proxy-rules/tiddler.ts";
+import { formatTitleList, parseTitleList, type Tiddler, WIKITEXT } from "../../../proxy-rules/tiddler.ts";
 import { parseJson } from "../../http/json.ts";
-import { mergeLines } from "./merge-lines.ts";
+import { mergeJson, type SettleKey } from "./merge-json.ts";
+import { mergeLines, type Side } from "./merge-lines.ts";
 
 /** These change with any save, and say nothing of its content. */
 const STAMPS = new Set(["created", "creator", "modified", "modifier"]);
 
 const HAS_LINES = /^text\/|^application\/(json|javascript|x-tiddler-dictionary)$/;
 
+/** The feed reader keeps a list of the items read on each day. */
+export const FEED_MARKS = "$:/tiddlygate/personal/feed-marks/";
+
 /**
- * What two people made of one version, as one tiddler. Undefined if their changes overlap. With no `base`,
- * nothing tells who changed what, so only equal content passes.
+ * What two people made of one version, as one tiddler. Where their changes overlap, the side to `keep` wins,
+ * and without one the result is undefined. With no `base`, nothing tells who changed what, so every difference
+ * is an overlap, and a side that wins still gains the fields and tags that only the other has.
  */
 export function mergeTiddlers(
   base: Tiddler | undefined,
   mine: Tiddler,
   theirs: Tiddler,
+  keep?: Side,
 ): Tiddler | undefined {
-  const merged = new Map<string, string>();
-  for (const name of new Set([...Object.keys(mine), ...Object.keys(theirs)])) {
-    const [my, their] = [fieldOf(mine, name), fieldOf(theirs, name)];
-    let value: string | undefined | null = my ?? their;
-    if (!STAMPS.has(name) && my !== their) {
-      value = base
-        ? mergeField(name, fieldOf(base, name), my, their, mine.type === theirs.type && mine.type)
-        : null;
-    }
+  const differing = differingFields(mine, theirs);
+  if (!base && !keep && differing.length > 0) return undefined;
+  const merged = new Map(Object.entries({ ...theirs, ...mine }));
+  for (const name of differing) {
+    const value = mergeField(name, base ?? { title: mine.title }, { mine, theirs }, keep);
     if (value === null) return undefined;
-    if (value !== undefined) merged.set(name, value);
+    if (value === undefined) merged.delete(name);
+    else merged.set(name, value);
   }
   return { ...Object.fromEntries(merged), title: mine.title };
 }
 
-/** Null is a clash, and undefined a field that is gone. */
+/** The names of the fields in which the content of two versions differs. */
+export function differingFields(one: Tiddler, other: Tiddler): string[] {
+  const names = new Set([...Object.keys(one), ...Object.keys(other)]);
+  return [...names].filter((name) => !STAMPS.has(name) && fieldOf(one, name) !== fieldOf(other, name));
+}
+
+/** An editor fills in an empty text, empty tags and the default type, which is no change. */
+export function fieldOf(tiddler: Tiddler, name: string): string | undefined {
+  const value = Object.hasOwn(tiddler, name) ? tiddler[name] : undefined;
+  if (name === "type") return value || WIKITEXT;
+  return value ?? (name === "text" || name === "tags" ? "" : undefined);
+}
+
+export function hasLines(tiddler: Tiddler): boolean {
+  return HAS_LINES.test(tiddler.type || WIKITEXT);
+}
+
+/** Null is a conflict, and undefined a field that is gone. */
 function mergeField(
   name: string,
-  base: string | undefined,
-  mine: string | undefined,
-  theirs: string | undefined,
-  type: string | false | undefined,
+  base: Tiddler,
+  sides: Record<Side, Tiddler>,
+  keep: Side | undefined,
 ): string | undefined | null {
-  if (mine === base) return theirs;
-  if (theirs === base) return mine;
-  if (name === "tags") return mergeTags(base ?? "", mine ?? "", theirs ?? "");
-  if (name !== "text" || !type || !HAS_LINES.test(type)) return null;
-  const text = mergeLines(base ?? "", mine ?? "", theirs ?? "");
-  if (text === undefined || (type === "application/json" && parseJson(text) === undefined)) return null;
-  return text;
+  const [old, mine, theirs] = [base, sides.mine, sides.theirs].map((tiddler) => fieldOf(tiddler, name));
+  if (mine === old) return theirs;
+  if (theirs === old) return mine;
+  if (name === "tags") return mergeLists(old, mine, theirs);
+  const text = name === "text" ? mergeText(old ?? "", sides, keep) : undefined;
+  return text ?? (keep ? fieldOf(sides[keep], name) : null);
 }
 
-function mergeTags(base: string, mine: string, theirs: string): string {
+function mergeText(base: string, sides: Record<Side, Tiddler>, keep: Side | undefined): string | undefined {
+  const type = fieldOf(sides.mine, "type");
+  if (type !== fieldOf(sides.theirs, "type") || !hasLines(sides.mine)) return undefined;
+  const texts = [base, sides.mine.text ?? "", sides.theirs.text ?? ""] as const;
+  if (type !== "application/json") return mergeLines(...texts, keep);
+  const settle: SettleKey = (_, mine, theirs) => (keep ? { mine, theirs }[keep] : null);
+  const byKey = mergeJson(...texts, sides.mine.title.startsWith(FEED_MARKS) ? mergeMarks : settle);
+  const merged = byKey ?? mergeLines(...texts, keep);
+  return merged === undefined || parseJson(merged) === undefined ? undefined : merged;
+}
+
+const mergeMarks: SettleKey = (...values) => {
+  const [base, mine, theirs] = values.map((json) => String(JSON.parse(json ?? '""')));
+  return JSON.stringify(mergeLists(base, mine, theirs));
+};
+
+function mergeLists(base = "", mine = "", theirs = ""): string {
   const [old, my, their] = [base, mine, theirs].map((list) => new Set(parseTitleList(list)));
   const all = new Set([...parseTitleList(mine), ...parseTitleList(theirs)]);
-  return formatTitleList([...all].filter((tag) => !old?.has(tag) || (my?.has(tag) && their?.has(tag))));
-}
-
-/** An editor fills in an empty text and empty tags, which is no change. */
-function fieldOf(tiddler: Tiddler, name: string): string | undefined {
-  const value = Object.hasOwn(tiddler, name) ? tiddler[name] : undefined;
-  return value ?? (name === "text" || name === "tags" ? "" : undefined);
+  return formatTitleList([...all].filter((item) => !old?.has(item) || (my?.has(item) && their?.has(item))));
 }

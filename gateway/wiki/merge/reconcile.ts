@@ -6,31 +6,35 @@ import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { Problem } from "../../http/problem.ts";
 import type { Versioned } from "../../upstreams/revision.ts";
 import type { Held } from "../change-shared.ts";
+import type { Save } from "../parse-save.ts";
 import type { Visit } from "../wiki.ts";
 import { mergeTiddlers } from "./merge-tiddlers.ts";
 
-/** Joins an edit of the revision `base` with what others have saved since, or throws a 409 if it cannot. */
+/** Joins an edit with what others have saved since its base. Undefined if they conflict. */
 export async function reconcile(
   visit: Visit,
   slots: readonly Held[],
-  base: string,
-  mine: Tiddler,
-  shown: Filled<Slot>,
-): Promise<Tiddler> {
-  const edited = await findBase(visit, slots, mine.title, base);
+  { tiddler: mine, base, from, choice }: Save,
+  shown: Filled<Held>,
+): Promise<Tiddler | undefined> {
+  const find = (title: string | undefined, revision: string | undefined) =>
+    title && revision ? findVersion(visit, slots, title, revision) : undefined;
+  const edited = (await find(mine.title, base)) ?? (await find(from, base));
   if (edited && isCoveredByWider(edited, shown)) {
     const detail =
       "A tiddler that more people may read has taken this title. Save yours under another title.";
     throw new Problem(403, "write_denied", detail);
   }
-  const theirs = shown.tiddler;
-  const merged = mergeTiddlers(edited?.tiddler, mine, theirs);
-  if (merged) return merged;
-  throw new Problem(
-    409,
-    "clash",
-    `${theirs.modifier || "Someone"} has changed the same part of this tiddler.`,
-  );
+  const seen = await find(mine.title, choice?.theirs);
+  if (!seen || !choice) return mergeTiddlers(edited?.tiddler, mine, shown.tiddler);
+  // A choice holds only against the version that its author saw. What came later is merged as usual.
+  const settled = mergeTiddlers(edited?.tiddler, mine, seen.tiddler, choice.keep);
+  return settled && mergeTiddlers(seen.tiddler, settled, shown.tiddler);
+}
+
+export function conflictWith({ tiddler, revision = "" }: Filled<Held>): Problem {
+  const detail = `${tiddler.modifier || "Someone"} has changed the same part of this tiddler.`;
+  return new Problem(409, "clash", detail, { headers: { "X-Gate-Theirs": revision } });
 }
 
 /** Whether that very version has been saved since `base`, as when a save is sent again for want of a reply. */
@@ -42,22 +46,34 @@ export async function hasArrived({ history }: Held, mine: Versioned, base: strin
   return false;
 }
 
+/** Who has edited the tiddler since `base`, in versions that the user may read. An empty name is an unknown one. */
+export async function editorsSince({ user }: Visit, shown: Filled<Held>, base: string): Promise<string[]> {
+  const names = new Set<string>();
+  for (const { revision, deleted, tiddler, saved } of await shown.history.versionsOf(shown.tiddler.title)) {
+    if (revision === base || deleted) break;
+    // A plugin's own bookkeeping leaves the modifier as it was.
+    const isEdit = saved.by === (tiddler.modifier ?? null);
+    if (isEdit && mayRead(shown.layer, user, tiddler).allowed) names.add(saved.by ?? "");
+  }
+  return [...names];
+}
+
 /** The two only share a title. A merge would put the edited one's text into the other's bag and history. */
 function isCoveredByWider(edited: Filled<Slot>, shown: Filled<Slot>): boolean {
   const bagsOf = ({ layer, tiddler }: Filled<Slot>) => bagsHolding(layer.all, tiddler);
   return edited.layer !== shown.layer && widensAudience(bagsOf(edited), bagsOf(shown));
 }
 
-async function findBase(
+async function findVersion(
   { user }: Visit,
   slots: readonly Held[],
   title: string,
-  base: string,
+  wanted: string,
 ): Promise<Filled<Slot> | undefined> {
   for (const { layer, history, tiddler, revision } of slots) {
-    const recorded = (await history.versionsOf(title)).filter((version) => version.revision === base);
+    const recorded = (await history.versionsOf(title)).filter((version) => version.revision === wanted);
     // A copy in a lower bag that has since been covered was never replaced, so no history has it.
-    const found = revision === base ? tiddler : (await history.withText(recorded.slice(0, 1)))[0]?.tiddler;
+    const found = revision === wanted ? tiddler : (await history.withText(recorded.slice(0, 1)))[0]?.tiddler;
     if (found && mayRead(layer, user, found).allowed) return { layer, tiddler: found };
   }
   return undefined;

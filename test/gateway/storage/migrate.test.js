@@ -23,6 +23,7 @@ const RELEASED = {
   "009-factors.ts": "9efb2662471e84b2",
   "010-file-versions.ts": "3fd66d3c84c99bf2",
   "011-file-edits.ts": "ab0a080919f095eb",
+  "012-merges.ts": "8db54283fb0d5886",
 };
 
 let folder;
