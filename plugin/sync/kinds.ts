@@ -8,6 +8,7 @@ const FIXED_TITLES = /^\$:\/((state|temp|status|boot)\/|HistoryList|(StoryList|I
 
 /** How one person likes the wiki to look, which nobody expects to change for others. */
 const VIEW_SETTINGS = [
+  /\/(state|temp)\//,
   /^\$:\/(palette|theme|language|layout|view)$/,
   /^\$:\/themes\/.*\/(options|metrics)\//,
   /^\$:\/config\/(TextEditor|BitmapEditor|Manager|Search|Tiddlygate|.*\/Visibility)\//i,

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { confirm } from "../support/confirm.js";
 import { soon } from "../support/wiki-page.js";
 import { shareTeam } from "./sync.support.js";
 
@@ -20,9 +21,9 @@ test("the import report and the alert name every refused tiddler", async () => {
   await hana.send("tm-import-tiddlers", JSON.stringify(tiddlers));
   const report = hana.frame("$:/Import");
   await report.getByRole("button", { name: "Import", exact: true }).first().click();
-  await soon(() => report.textContent()).toMatch(/not imported.*“One”.*“\/\/Two\/\/”.*were imported/s);
+  await soon(() => report.textContent()).toMatch(/not imported.*“\/\/Two\/\/”.*“One”.*were imported/s);
   expect(await report.locator("ol li").allTextContents()).toEqual(["Fine"]);
-  expect(await hana.page.locator(".tc-alert").textContent()).toMatch(/“\/\/Two\/\/”.*“One”/s);
+  expect(await hana.page.locator(".tc-alert").textContent()).toMatch(/“One”.*“\/\/Two\/\/”/s);
 });
 
 test("a rename retags other tiddlers only once it is saved", async () => {
@@ -38,6 +39,7 @@ test("a rename retags other tiddlers only once it is saved", async () => {
 test("a refused restore is not called restored, and the address for confirming is a link", async () => {
   const ada = await team.open("ada");
   await team.upstream.put({ title: "Tool", type: "application/javascript", text: "old" });
+  await confirm(team.as("ada"));
   await team.as("ada").put({ title: "Tool", text: "plain" });
   team.gateway.advanceClock(60 * 60 * 1000);
   await soon(() => ada.text("Tool")).toBe("plain");

@@ -120,6 +120,12 @@ test("a choice between two values of a field leaves the other fields merged", ()
   expect(mergeTiddlers(base, mine, theirs, "theirs")).toEqual({ ...both, colour: "blue" });
 });
 
+test("a list merges by member, unless both have put it in another order", () => {
+  const merge = (...lists) => mergeTiddlers(...lists.map((list) => ({ title: "T", list })))?.list;
+  expect(merge("a b c", "a c x", "c b a y")).toBe("c a y x");
+  expect(merge("a b c", "b a c", "a c b")).toBeUndefined();
+});
+
 test("JSON objects merge by key, unless that would change a value", () => {
   const merge = (title, ...texts) =>
     mergeTiddlers(...texts.map((text) => ({ title, type: "application/json", text })))?.text;

@@ -34,7 +34,7 @@ export async function findFate(visit: Visit, title: string): Promise<Fate> {
 export function goneProblem({ by = "Someone", successor }: Fate): Problem {
   const detail =
     successor === undefined
-      ? `${by} has deleted this tiddler, or moved it to where you cannot see it.`
+      ? `${by} has deleted or renamed this tiddler.`
       : `${by} has renamed this tiddler to “${successor}”.`;
   // A title can be too long for a reply's headers, so the page asks for it on the conflicts route.
   return new Problem(409, "clash", detail, { headers: { "X-Gate-Theirs": "none" } });

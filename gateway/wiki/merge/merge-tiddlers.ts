@@ -62,6 +62,8 @@ function mergeField(
   if (mine === old) return theirs;
   if (theirs === old) return mine;
   if (name === "tags") return mergeLists(old, mine, theirs);
+  const list = name === "list" ? mergeOrderedLists(old, mine, theirs) : undefined;
+  if (list !== undefined) return list;
   const text = name === "text" ? mergeText(old ?? "", sides, keep) : undefined;
   return text ?? (keep ? fieldOf(sides[keep], name) : null);
 }
@@ -81,6 +83,17 @@ const mergeMarks: SettleKey = (...values) => {
   const [base, mine, theirs] = values.map((json) => String(JSON.parse(json ?? '""')));
   return JSON.stringify(mergeLists(base, mine, theirs));
 };
+
+/** The order is that of the side that has changed it. Undefined if both have. */
+function mergeOrderedLists(base = "", mine = "", theirs = ""): string | undefined {
+  const positions = new Map(parseTitleList(base).map((title, index) => [title, index]));
+  function keepsOrder(list: string): boolean {
+    const order = parseTitleList(list).flatMap((title) => positions.get(title) ?? []);
+    return order.every((position, index) => position > (order[index - 1] ?? -1));
+  }
+  if (keepsOrder(mine)) return mergeLists(base, theirs, mine);
+  return keepsOrder(theirs) ? mergeLists(base, mine, theirs) : undefined;
+}
 
 function mergeLists(base = "", mine = "", theirs = ""): string {
   const [old, my, their] = [base, mine, theirs].map((list) => new Set(parseTitleList(list)));

@@ -5,17 +5,21 @@ import { mayRead } from "../../../proxy-rules/may-read.ts";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { Problem } from "../../http/problem.ts";
 import type { Versioned } from "../../upstreams/revision.ts";
-import type { Held } from "../change-shared.ts";
 import type { Save } from "../parse-save.ts";
-import type { Visit } from "../wiki.ts";
+import type { Source, Visit } from "../wiki.ts";
 import { mergeTiddlers } from "./merge-tiddlers.ts";
+
+/** What one upstream has under the title now. */
+interface Current extends Source, Slot {
+  readonly revision: string | undefined;
+}
 
 /** Joins an edit with what others have saved since its base. Undefined if they conflict. */
 export async function reconcile(
   visit: Visit,
-  slots: readonly Held[],
+  slots: readonly Current[],
   { tiddler: mine, base, from, choice }: Save,
-  shown: Filled<Held>,
+  shown: Filled<Current>,
 ): Promise<Tiddler | undefined> {
   const find = (title: string | undefined, revision: string | undefined) =>
     title && revision ? findVersion(visit, slots, title, revision) : undefined;
@@ -32,13 +36,13 @@ export async function reconcile(
   return settled && mergeTiddlers(seen.tiddler, settled, shown.tiddler);
 }
 
-export function conflictWith({ tiddler, revision = "" }: Filled<Held>): Problem {
+export function conflictWith({ tiddler, revision = "" }: Filled<Current>): Problem {
   const detail = `${tiddler.modifier || "Someone"} has changed the same part of this tiddler.`;
   return new Problem(409, "clash", detail, { headers: { "X-Gate-Theirs": revision } });
 }
 
 /** Whether that very version has been saved since `base`, as when a save is sent again for want of a reply. */
-export async function hasArrived({ history }: Held, mine: Versioned, base: string): Promise<boolean> {
+export async function hasArrived({ history }: Current, mine: Versioned, base: string): Promise<boolean> {
   for (const { revision, deleted } of await history.versionsOf(mine.tiddler.title)) {
     if (revision === base || deleted) return false;
     if (revision === mine.revision) return true;
@@ -47,7 +51,7 @@ export async function hasArrived({ history }: Held, mine: Versioned, base: strin
 }
 
 /** Who has edited the tiddler since `base`, in versions that the user may read. An empty name is an unknown one. */
-export async function editorsSince({ user }: Visit, shown: Filled<Held>, base: string): Promise<string[]> {
+export async function editorsSince({ user }: Visit, shown: Filled<Current>, base: string): Promise<string[]> {
   const names = new Set<string>();
   for (const { revision, deleted, tiddler, saved } of await shown.history.versionsOf(shown.tiddler.title)) {
     if (revision === base || deleted) break;
@@ -66,7 +70,7 @@ function isCoveredByWider(edited: Filled<Slot>, shown: Filled<Slot>): boolean {
 
 async function findVersion(
   { user }: Visit,
-  slots: readonly Held[],
+  slots: readonly Current[],
   title: string,
   wanted: string,
 ): Promise<Filled<Slot> | undefined> {
