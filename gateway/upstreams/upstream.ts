@@ -21,7 +21,7 @@ export interface Contents {
 }
 
 export interface Listed extends Stored {
-  /** The other fields were not asked for, since the stamp alone tells whether they have changed. */
+  /** The other fields may be missing, since the stamp alone tells whether they have changed. */
   readonly isTitleOnly?: true;
   /** For a system tiddler, whose mere absence from a list says nothing. */
   readonly isGone?: true;

@@ -4,8 +4,9 @@ import type { Gate } from "../../../gateway/context.ts";
 import type { Problem } from "../../../gateway/http/problem.ts";
 import { FileJournal } from "../../../gateway/storage/file-edits.ts";
 import { stamped, type WikiDocument } from "../../../gateway/upstreams/file/document.ts";
-import { assertFits, changedMeanwhile } from "../../../gateway/upstreams/file/messages.ts";
+import { assertFits } from "../../../gateway/upstreams/file/messages.ts";
 import { type FileEdit, isSameTiddler } from "../../../gateway/upstreams/file/rebase.ts";
+import { Overtaken } from "../../../gateway/upstreams/overtaken.ts";
 import type { Stored } from "../../../gateway/upstreams/upstream.ts";
 import { lockFile } from "../folders/lock.ts";
 import { DiskFile } from "./disk.ts";
@@ -95,8 +96,7 @@ export class EditedFile {
       if (this.#unwritable) throw this.#unwritable;
       await this.disk.assertWritable();
       document.assertChangeable(edit.title);
-      if (!isSameTiddler(this.#storedIn(document, edit.title)?.tiddler, edit.before))
-        throw changedMeanwhile();
+      if (!isSameTiddler(this.#storedIn(document, edit.title)?.tiddler, edit.before)) throw new Overtaken();
       const stored = edit.after && stamped(edit.after);
       assertFits(document, new Map(this.#changes).set(edit.title, stored), this.disk.limitBytes);
 

@@ -1,8 +1,8 @@
 // A wiki's HTML file, cut at the edges of its tiddlers, so that some can be changed and every other byte kept.
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { Problem } from "../../http/problem.ts";
-import { hasSameFields, withoutText } from "../revision.ts";
-import type { Stored } from "../upstream.ts";
+import { hasSameFields } from "../revision.ts";
+import type { Listed, Stored } from "../upstream.ts";
 import type { Layout } from "./layout.ts";
 import { DIV_FORMAT, JSON_FORMAT, type StoreFormat } from "./store-format.ts";
 import { type Occurrence, readStores } from "./stores.ts";
@@ -16,6 +16,8 @@ interface Entry extends Stored {
   /** What parts it from the entry before, if it is not the first of its run. */
   readonly gap: Uint8Array;
   readonly bytes: Uint8Array;
+  /** Its number in the file as that was read. Absent if it has changed since. */
+  readonly position?: number;
   /** The wire format uses these names for itself, so no client sees the fields, or could keep them. */
   readonly unseen: object | undefined;
 }
@@ -70,7 +72,7 @@ export class WikiDocument {
   readonly release: string | undefined;
   readonly size: number;
   readonly #parts: Parts;
-  #list: Stored[] | undefined;
+  #list: Listed[] | undefined;
 
   private constructor(parts: Parts) {
     this.#parts = parts;
@@ -99,7 +101,16 @@ export class WikiDocument {
       const previous = places.at(-1);
       const gap = previous?.store === store ? bytes.subarray(previous.end, start) : NO_BYTES;
       const format = store === "div" ? DIV_FORMAT : JSON_FORMAT;
-      const entry = { ...stored, format, gap, bytes: bytes.subarray(start, end), unseen: unseenIn(fields) };
+      // Spelled out, since objects made by spreading are several times slower to go through.
+      const entry: Entry = {
+        tiddler: stored.tiddler,
+        stamp: stored.stamp,
+        format,
+        gap,
+        bytes: bytes.subarray(start, end),
+        position: places.length,
+        unseen: unseenIn(fields),
+      };
       places.push({ start, end, store, entry });
       tiddlers.set(tiddler.title, entry);
     });
@@ -109,11 +120,12 @@ export class WikiDocument {
     return cut && new WikiDocument({ ...cut, tiddlers, fixed, release, lineEnd: isCrLf ? "\r\n" : "\n" });
   }
 
-  /** The tiddlers without their text. */
-  list(): Stored[] {
+  /** Any change to a tiddler gives it a new stamp, so its fields need no comparing. */
+  list(): Listed[] {
     this.#list ??= Array.from(this.tiddlers.values(), ({ tiddler, stamp }) => ({
-      tiddler: withoutText(tiddler),
+      tiddler,
       stamp,
+      isTitleOnly: true,
     }));
     return this.#list;
   }
@@ -153,10 +165,13 @@ export class WikiDocument {
       if (old) replacements.set(old, entry);
       else added.push(entry);
     }
-    // An earlier copy of a deleted title would come to light, so it goes too.
-    const isKept = ({ tiddler }: Entry) => tiddlers.has(tiddler.title);
     const runs = this.#parts.runs.map((run, index) => {
-      const entries = run.entries.filter(isKept).map((entry) => replacements.get(entry) ?? entry);
+      const entries: Entry[] = [];
+      for (const entry of run.entries) {
+        if (!changes.has(entry.tiddler.title)) entries.push(entry);
+        // An earlier copy of a deleted title would come to light, so it goes too.
+        else if (tiddlers.has(entry.tiddler.title)) entries.push(replacements.get(entry) ?? entry);
+      }
       return { ...run, entries: index === this.#parts.home ? entries.concat(added) : entries };
     });
     return new WikiDocument({ ...this.#parts, tiddlers, runs });
@@ -164,24 +179,10 @@ export class WikiDocument {
 
   /** The file's bytes, as views of those that it was read from and of the changes since. */
   chunks(): Uint8Array[] {
-    const chunks: Uint8Array[] = [];
-    function add(bytes: Uint8Array): void {
-      const last = chunks.at(-1);
-      const follows = last?.buffer === bytes.buffer && last.byteOffset + last.length === bytes.byteOffset;
-      if (follows)
-        chunks[chunks.length - 1] = new Uint8Array(last.buffer, last.byteOffset, last.length + bytes.length);
-      else chunks.push(bytes);
-    }
-    for (const { lead, isBare, entries } of this.#parts.runs) {
-      add(lead);
-      if (isBare && entries.length === 0) add(utf8.encode("[]"));
-      for (const [index, { gap, bytes }] of entries.entries()) {
-        if (index > 0) add(gap);
-        add(bytes);
-      }
-    }
-    add(this.#parts.tail);
-    return chunks;
+    const ofRuns = this.#parts.runs.flatMap(({ lead, isBare, entries }) =>
+      isBare && entries.length === 0 ? [lead, utf8.encode("[]")] : [lead, ...chunksOf(entries)],
+    );
+    return [...ofRuns, this.#parts.tail];
   }
 
   #entryFor(title: string): Entry | undefined {
@@ -199,6 +200,19 @@ export class WikiDocument {
     const format = this.#formatFor(tiddler.title);
     const bytes = encode(format.write({ ...tiddler, ...old?.unseen }));
     return { tiddler, stamp, format, bytes, gap: old?.gap ?? encode(format.separator), unseen: old?.unseen };
+  }
+}
+
+/** Entries that still stand together are one chunk. */
+function* chunksOf(entries: readonly Entry[]): Generator<Uint8Array> {
+  let first = 0;
+  for (const [index, { bytes, position }] of entries.entries()) {
+    if (position !== undefined && entries[index + 1]?.position === position + 1) continue;
+    const start = entries[first] as Entry;
+    if (first > 0) yield start.gap;
+    const { buffer, byteOffset } = start.bytes;
+    yield new Uint8Array(buffer, byteOffset, bytes.byteOffset + bytes.length - byteOffset);
+    first = index + 1;
   }
 }
 

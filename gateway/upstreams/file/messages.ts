@@ -23,9 +23,3 @@ export function assertFits(document: WikiDocument, changes: Changes, limitBytes:
   const detail = `The wiki's file would be larger than ${inMegabytes(limitBytes)} (limits.wiki_file_mb).`;
   throw new Problem(413, "file_too_large", detail);
 }
-
-/** The save was judged by a version that is gone. Sent again, it is merged with the new one. */
-export function changedMeanwhile(): Problem {
-  const detail = "Another program has just changed that tiddler in the wiki's file. Try again.";
-  return new Problem(503, "tiddler_busy", detail, { headers: { "Retry-After": "1" } });
-}

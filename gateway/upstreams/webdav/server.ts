@@ -9,9 +9,10 @@ import { diagnose } from "../diagnose.ts";
 import { encrypted, examine, type FileCopy, scriptAddresses } from "../file/copy.ts";
 import { stamped, WikiDocument } from "../file/document.ts";
 import type { Layout } from "../file/layout.ts";
-import { assertFits, changedMeanwhile, describeFile } from "../file/messages.ts";
+import { assertFits, describeFile } from "../file/messages.ts";
 import { editsBetween, type FileEdit, isSameTiddler } from "../file/rebase.ts";
 import { MAX_CORE_BYTES, readCoreScript } from "../file/stores.ts";
+import { Overtaken } from "../overtaken.ts";
 import type { Contents, RelayRequest, Stored, Upstream, WholeFile } from "../upstream.ts";
 import { keepFound, writeOrUndo } from "./replace.ts";
 import { IS_FOLDER } from "./share.ts";
@@ -119,10 +120,10 @@ export class WebDavWiki implements Upstream {
     return this.file.exclusively(async () => {
       const current = await this.file.download();
       // The next reading says what is wrong with it, if it stays so.
-      if (!current || current.fault) throw changedMeanwhile();
+      if (!current || current.fault) throw new Overtaken();
       const document = await this.#unpack(current);
       document.assertChangeable(title);
-      if (!isSameTiddler(document.tiddlers.get(title)?.tiddler, before)) throw changedMeanwhile();
+      if (!isSameTiddler(document.tiddlers.get(title)?.tiddler, before)) throw new Overtaken();
       const changes = new Map([[title, after && stamped(after)]]);
       assertFits(document, changes, this.file.limitBytes);
       const edited = document.with(changes);
