@@ -39,6 +39,7 @@ interface TiddlyWiki {
   syncer: Syncer;
   modules: {
     types: Record<string, Record<string, unknown>>;
+    applyMethods(type: "widget"): Record<string, { prototype: object } | undefined>;
     define(name: string, type: string, exports: object): void;
   };
   language: { getString(title: string): string };

@@ -4,6 +4,7 @@ import { plugin } from "../../plugin/packed.ts";
 import { mayWriteSomething } from "../../proxy-rules/may-write.ts";
 import { nameOf } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
+import { allowsInlineScript } from "./page/content-policy.ts";
 import type { Visit } from "./wiki.ts";
 
 const HOST = "$:/config/tiddlyweb/host";
@@ -41,5 +42,6 @@ export function pageTiddler({ wiki, user }: Visit, mayWrite: boolean): Tiddler {
     user: nameOf(user),
     "may-write": mayWrite ? "yes" : "no",
     "may-purge": user?.roles.includes(ADMIN_ROLE) ? "yes" : "no",
+    "inline-script": allowsInlineScript(wiki) ? "yes" : "no",
   };
 }

@@ -40,7 +40,7 @@ export async function contentPolicy(
   const { inline, addresses } = findScripts(html);
   const nonce = await sha256(html);
   // Beside a hash or a nonce, browsers ignore 'unsafe-inline'.
-  const isLoose = scriptSources.includes("'unsafe-inline'");
+  const isLoose = allowsInlineScript({ scriptSources });
   const hashesOf = (scripts: readonly string[]) => (isLoose ? [] : Promise.all(scripts.map(hashOf)));
   const lasting = [
     EVAL,
@@ -58,6 +58,10 @@ export async function contentPolicy(
     directive("frame-ancestors", ["'self'", ...frameAncestors]),
   ];
   return { header: header.join("; "), afterBoot: directive("script-src", lasting), nonce };
+}
+
+export function allowsInlineScript({ scriptSources }: Pick<WikiConfig, "scriptSources">): boolean {
+  return scriptSources.includes("'unsafe-inline'");
 }
 
 function directive(name: string, sources: readonly string[]): string {
