@@ -4,6 +4,7 @@ import { say } from "../say.ts";
 import { NO_DRAFT_NOTES } from "../sync/draft-notes.ts";
 import { mayWrite } from "../sync/screen.ts";
 import { describeBags, listInWords } from "./audience.ts";
+import { showPlaces } from "./places.ts";
 import { fieldsToJudge, type Preview, previewSave, warningsOf } from "./preview.ts";
 import { NEWS, type Setting, type View } from "./view.ts";
 
@@ -24,9 +25,16 @@ const LEFT_OUT = [
 export function createEditorNotes({ sync, title: draftTitle }: Setting): View {
   const audience = element("p", { class: "tg-destination" });
   const warnings = element("p", { class: "tg-note tg-warning", role: "status" });
+  const places = element("p", { class: "tg-note tg-places", role: "status" });
   const editors = element("p", { class: "tg-note tg-editors", role: "status" });
   const confirming = element("p", { class: "tg-note tg-confirming", role: "status" });
-  const root = element("div", { class: "tg-editor-notes" }, [audience, warnings, confirming, editors]);
+  const root = element("div", { class: "tg-editor-notes" }, [
+    audience,
+    warnings,
+    places,
+    confirming,
+    editors,
+  ]);
   /** The question last put, or about to be put. An answer to any other is out of date. */
   let asked: string | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -34,6 +42,7 @@ export function createEditorNotes({ sync, title: draftTitle }: Setting): View {
   function show(preview: Preview | undefined, from: string): void {
     setText(audience, preview?.allowed ? describeBags(preview.bags) : "");
     setText(warnings, preview ? warningsOf(preview, from).join("\n") : "");
+    showPlaces(places, preview?.writable ?? [], draftTitle);
     if (preview?.needs_confirmation) offerConfirmation();
     else setText(confirming, "");
   }

@@ -1,6 +1,7 @@
 import { say } from "../say.ts";
 import { pathOf, Refusal, type Sync } from "../sync/index.ts";
 import { describeReaders, type Holding } from "./audience.ts";
+import type { Place } from "./places.ts";
 
 /** What the gateway would make of a save. */
 export interface Preview {
@@ -11,6 +12,8 @@ export interface Preview {
   readonly widens?: boolean;
   readonly keeps_old?: boolean;
   readonly needs_confirmation?: boolean;
+  /** After a refusal, where the user may write instead. */
+  readonly writable?: readonly Place[];
 }
 
 /** Malformed, too large, or with a title that is too long for an address: the save would fare the same. */

@@ -2,6 +2,7 @@
 
 interface Wiki {
   enqueueTiddlerEvent(title: string): void;
+  generateNewTitle(base: string): string;
   makeWidget(
     parser: { tree: object[] },
     options: { document: Document },

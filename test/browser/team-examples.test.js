@@ -91,3 +91,16 @@ test("a student sees the course and their own work, and the teacher sees all", a
   expect(await ann.titles()).toEqual(["Lesson 1", "Work/ann/Essay", "Work/ann/Poem"]);
   expect(await school.as("ben").titles()).toEqual(["Lesson 1", "Work/ben/Essay"]);
 });
+
+test("a student's new tiddler says which titles they may use, and a button gives it one", async () => {
+  const school = await startExample("A class");
+  const ann = await openWiki(browser, school.url, "ann", { viewport: { width: 375, height: 700 } });
+  await ann.page.getByTitle("Create a new tiddler").click();
+  await soon(() => ann.editor.locator(".tg-places").textContent()).toContain("beginning with “Work/ann/”");
+  await ann.type({ title: "Essay", text: "Another" });
+  await ann.editor.getByRole("button", { name: "Use that" }).dblclick();
+  await soon(() => ann.editor.locator("input.tc-titlebar").inputValue()).toBe("Work/ann/Essay 1");
+  await soon(() => ann.editor.locator(".tg-places").textContent()).toBe("");
+  await ann.finish();
+  await soon(async () => (await school.as("tess").read("Work/ann/Essay 1"))?.text).toBe("Another");
+});

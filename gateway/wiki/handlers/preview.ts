@@ -1,9 +1,10 @@
 import { widensAudience } from "../../../proxy-rules/audience.ts";
-import { bagsHolding, type Holding } from "../../../proxy-rules/bags.ts";
+import { bagsHolding, type Holding, hasRight } from "../../../proxy-rules/bags.ts";
 import { findShown, maySaveIn, placeSave } from "../../../proxy-rules/layers.ts";
 import { mayRead } from "../../../proxy-rules/may-read.ts";
 import { mayDelete } from "../../../proxy-rules/may-write.ts";
 import { nameOf } from "../../../proxy-rules/principals.ts";
+import { writablePlaces } from "../../../proxy-rules/writable.ts";
 import type { GateContext } from "../../context.ts";
 import { Problem } from "../../http/problem.ts";
 import { needsConfirmation } from "../confirmation.ts";
@@ -51,6 +52,8 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
     isRename && oldLayer !== undefined && !mayDelete(oldLayer, user, old.tiddler, wasOpenToData).allowed;
   const changed = isShared ? [next, slot.tiddler, findShown(wiki, user, slots)?.tiddler] : [];
   if (isRename && !keepsOld) changed.push(old.tiddler);
+  const isMisplaced = !decision.allowed && !hasRight(slot.layer, user, "write", next).allowed;
+  const places = isMisplaced ? writablePlaces(wiki, user) : [];
   return c.json({
     allowed: decision.allowed && unstorable === undefined,
     reason: unstorable ?? decision.reason,
@@ -59,6 +62,7 @@ export async function previewSave(c: GateContext, visit: Visit, title: string): 
     bags: after.map(describeHolding),
     widens: isShared && widensAudience(before, after),
     keeps_old: keepsOld,
+    ...(places.length > 0 && { writable: places }),
   });
 }
 
