@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import type { Callback, Syncer, TiddlyWiki } from "./internals.ts";
 
 /**
@@ -28,6 +29,11 @@ export function splitBundlesOnChange({ boot, utils, syncadaptor }: TiddlyWiki, s
     const others = Object.keys(boot.files).filter((other) => other !== title);
     try {
       others.filter((other) => boot.files[other]?.filepath === path).forEach(writeOut);
+      // 5.1.22 would write the tiddler back into that file, in a form that it cannot read from there.
+      if (path?.endsWith(".multids") && syncer.wiki.tiddlerExists(title)) {
+        writeOut(title);
+        rmSync(path);
+      }
     } catch (error) {
       callback(error);
       return;

@@ -15,7 +15,8 @@ interface Entry {
   readonly path: string;
   readonly dependsOn: readonly string[];
   readonly signature: string | undefined;
-  readonly versions: readonly Version[];
+  /** By title. Within one file the last wins, as in TiddlyWiki. */
+  readonly versions: ReadonlyMap<string, Version>;
   readonly titles: ReadonlySet<string>;
   readonly findings: readonly Finding[];
   readonly isDamaged: boolean;
@@ -69,7 +70,9 @@ export class TiddlerTree {
   isDamaged(title: string): boolean {
     const served = this.find(title);
     const holders = this.#byTitle.get(title) ?? [];
-    return holders.some(({ isDamaged, versions }) => isDamaged && (!served || versions.includes(served)));
+    return holders.some(
+      ({ isDamaged, versions }) => isDamaged && (!served || versions.get(title) === served),
+    );
   }
 
   findings(): Finding[] {
@@ -85,8 +88,7 @@ export class TiddlerTree {
 
   #versionsOf(title: string): Version[] {
     const entries = this.#byTitle.get(title) ?? [];
-    // Within one file the last wins, as in TiddlyWiki.
-    const versions = entries.map((entry) => entry.versions.findLast(({ fields }) => fields.title === title));
+    const versions = entries.map((entry) => entry.versions.get(title));
     return versions.filter((version) => version !== undefined).sort(compareRivals);
   }
 
@@ -104,7 +106,7 @@ export class TiddlerTree {
       const path = join(directory, name);
       const entry = this.#entries.get(path);
       // One with no title may have been given its `.meta` since.
-      if (entry?.versions.length === 0) this.#refresh(entry);
+      if (entry?.versions.size === 0) this.#refresh(entry);
       else if (!entry && !this.#directories.has(path)) this.#add(path);
     }
   }
@@ -133,8 +135,9 @@ export class TiddlerTree {
       file.tiddlers.map((fields) => ({ fields, file, path: file.filepath ?? path, changedAt })),
     );
     // Editors empty a file before they fill it, so the last good version stands until there is another.
-    const versions = isDamaged ? (before?.versions ?? []) : read;
-    const titles = new Set([...versions.map(({ fields }) => fields.title), ...(reading.damagedTitles ?? [])]);
+    const versions =
+      (isDamaged && before?.versions) || new Map(read.map((version) => [version.fields.title, version]));
+    const titles = new Set([...versions.keys(), ...(reading.damagedTitles ?? [])]);
     const entry = { path, dependsOn, signature, versions, titles, isDamaged, findings: reading.findings };
     this.#forget(path);
     this.#entries.set(path, entry);

@@ -62,7 +62,10 @@ test("a server that sets its own dates makes no merge of a user's second save", 
 });
 
 test("what an old release would garble or die of is refused or made safe", async () => {
-  const files = { "tiddlers/Plan.tid": tid({ title: "Plan", text: "one" }) };
+  const files = {
+    "tiddlers/Plan.tid": tid({ title: "Plan", text: "one" }),
+    "tiddlers/words.multids": "title: Word/\n\nA: one\nB: two",
+  };
   const {
     eddie,
     gateway,
@@ -72,7 +75,13 @@ test("what an old release would garble or die of is refused or made safe", async
     expect(outcome(await eddie.put({ title: "Plan", ...fields }))).toBe("400 field_not_storable");
   }
   expect(outcome(await eddie.put({ title: "Empty", type: "text/plain" }))).toBe("204");
+  expect(outcome(await eddie.put({ title: "Word/A", text: "three" }))).toBe("204");
   expect(outcome(await eddie.delete("Plan"))).toBe("204");
-  expect(Object.keys(await onDisk()).sort()).toEqual(["Empty.txt", "Empty.txt.meta"]);
+  expect(Object.keys(await onDisk()).sort()).toEqual([
+    "Empty.txt",
+    "Empty.txt.meta",
+    "Word_A.tid",
+    "Word_B.tid",
+  ]);
   expect(gateway.runners()).toHaveLength(1);
 });

@@ -47,6 +47,14 @@ test("changing one tiddler of a file that holds several keeps the others", async
   ]);
 });
 
+test("changing one tiddler of a .multids file keeps the others", async () => {
+  const { save, onDisk } = await serveFolder({
+    files: { "tiddlers/w.multids": "title: W/\n\nA: old A\nB: old B" },
+  });
+  expect((await save({ title: "W/A", text: "new A" })).status).toBe(204);
+  expect((await onDisk()).match(/(old|new) [AB]/g).sort()).toEqual(["new A", "old B"]);
+});
+
 test("the folder's server answers only to the gateway, and has none of its secrets", async () => {
   const recorder = {
     title: "recorder.js",
