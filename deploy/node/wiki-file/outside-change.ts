@@ -1,16 +1,19 @@
 // What becomes of the gateway's saves when another program has changed the wiki's file.
 import type { WikiDocument } from "../../../gateway/upstreams/file/document.ts";
 import {
-  countSeen,
   editsBetween,
   type FileEdit,
   isSameTiddler,
   rebase,
 } from "../../../gateway/upstreams/file/rebase.ts";
-import type { Known } from "../../../gateway/upstreams/upstream.ts";
 import { mergeUnasked, reachesMore } from "../../../gateway/wiki/file/merge.ts";
+import { mergeTiddlers } from "../../../gateway/wiki/merge/merge-tiddlers.ts";
 import { isCode } from "../../../proxy-rules/kinds.ts";
 import type { Bag } from "../../../proxy-rules/recipe.ts";
+import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
+
+/** What the other program has made of each title that it changed. */
+type Changed = ReadonlyMap<string, Tiddler | undefined>;
 
 export interface Edits {
   /** Those that were put into the file, oldest first. */
@@ -31,10 +34,13 @@ export function takeIn(
   found: WikiDocument,
   bags: readonly Bag[],
 ): Outcome {
-  const seen = countSeen(written, found.tiddlers);
+  const changed = new Map(
+    editsBetween(old?.tiddlers ?? found.tiddlers, found.tiddlers).map(({ title, after }) => [title, after]),
+  );
+  const seen = countSeen(written, changed);
   const missed = written.slice(seen);
   // An earlier version with nothing new in it was put back on purpose.
-  const lost = old && missed.length > 0 && !isRollback(missed, old.tiddlers, found.tiddlers) ? missed : [];
+  const lost = isRollback(missed, changed) ? [] : missed;
 
   const { edits, conflicts } = rebase([...lost, ...pending], found.tiddlers, mergeUnasked(bags));
   for (const { mine } of conflicts) {
@@ -51,10 +57,35 @@ export function takeIn(
   };
 }
 
-function isRollback(missed: readonly FileEdit[], old: Known, found: Known): boolean {
+/**
+ * A page that was opened from disk saves all that it loaded, and so takes back whatever was written since.
+ * This tells how many of the `written` edits such a file has seen: the number with which it agrees best.
+ */
+function countSeen(written: readonly FileEdit[], changed: Changed): number {
+  let seen = written.length;
+  let lacking = 0;
+  let most = 0;
+  for (const [index, edit] of [...written.entries()].reverse()) {
+    const has = !changed.has(edit.title) || hasEdit(changed.get(edit.title), edit);
+    if (has !== undefined) lacking += has ? -1 : 1;
+    if (lacking > most) [most, seen] = [lacking, index];
+  }
+  return seen;
+}
+
+/** Undefined if nothing tells, as when the same line has been changed again. */
+function hasEdit(tiddler: Tiddler | undefined, { before, after }: FileEdit): boolean | undefined {
+  if (isSameTiddler(tiddler, after)) return true;
+  if (isSameTiddler(tiddler, before)) return false;
+  const withEdit = tiddler && before && after && mergeTiddlers(before, tiddler, after);
+  // With no base, only equal content merges.
+  return withEdit && mergeTiddlers(undefined, withEdit, tiddler) !== undefined;
+}
+
+function isRollback(missed: readonly FileEdit[], changed: Changed): boolean {
   const earlier = new Map(missed.toReversed().map(({ title, before }) => [title, before]));
-  return editsBetween(old, found).every(
-    ({ title, after }) => earlier.has(title) && isSameTiddler(earlier.get(title), after),
+  return [...changed].every(
+    ([title, tiddler]) => earlier.has(title) && isSameTiddler(earlier.get(title), tiddler),
   );
 }
 

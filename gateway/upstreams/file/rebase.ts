@@ -59,19 +59,3 @@ export function rebase(
   }
   return { edits, conflicts };
 }
-
-/**
- * A page that was opened from disk saves all that it loaded, and so takes back whatever was written since.
- * This tells how many of the `written` edits such a file has seen: the number with which it agrees best.
- */
-export function countSeen(written: readonly FileEdit[], theirs: Known): number {
-  let seen = written.length;
-  let agreement = 0;
-  let best = 0;
-  for (const [index, { title, before, after }] of [...written.entries()].reverse()) {
-    const their = theirs.get(title)?.tiddler;
-    agreement += Number(isSameTiddler(their, before)) - Number(isSameTiddler(their, after));
-    if (agreement > best) [best, seen] = [agreement, index];
-  }
-  return seen;
-}

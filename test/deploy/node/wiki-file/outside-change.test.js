@@ -66,6 +66,14 @@ test("a save from a page that was opened from disk earlier takes back nothing wr
   expect(pendingAfter({ written, old, found: file(mine, other("2")) })).toEqual({ Added: added });
 });
 
+test("that holds too if the page has changed another line of the same tiddler", () => {
+  const situation = { written: [edit(base, mine)], old: file(mine) };
+  expect(pendingAfter({ ...situation, found: file(theirs) })).toEqual({ Note: note("A\n\nB") });
+  for (const text of ["A\n\nB", "again\n\nb"]) {
+    expect(pendingAfter({ ...situation, found: file(note(text, { modified: "2026" })) })).toEqual({});
+  }
+});
+
 test("a file that has seen the last save, or is an earlier version put back, is taken as it is", () => {
   const added = { title: "Added" };
   const written = [edit(undefined, added), edit(base, mine)];
