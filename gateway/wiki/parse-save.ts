@@ -20,6 +20,8 @@ export interface Save {
   readonly base: string | undefined;
   /** The title under which the edit began, if that is another. */
   readonly from: string | undefined;
+  /** In a rename, the revision under that title that the author began from. */
+  readonly fromBase: string | undefined;
   /** The side that wins in conflicts with the revision `theirs`. */
   readonly choice: { readonly keep: Side; readonly theirs: string } | undefined;
   /** A plugin made the change by itself. */
@@ -52,6 +54,7 @@ export async function parseSave(request: Request, title: string, limitBytes: num
     keepsText: skinny !== undefined,
     base: request.headers.get("X-Gate-Base") ?? undefined,
     from: readTitleHeader(request.headers, "X-Gate-From"),
+    fromBase: request.headers.get("X-Gate-From-Base") ?? undefined,
     choice: readChoice(request.headers),
     isAutomatic: request.headers.has("X-Gate-Automatic"),
     precondition: readPrecondition(request.headers),

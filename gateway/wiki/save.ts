@@ -12,6 +12,7 @@ import { findFormerHome } from "./former-home.ts";
 import { findFate, goneProblem } from "./merge/gone.ts";
 import { differingFields } from "./merge/merge-tiddlers.ts";
 import { conflictWith, editorsSince, hasArrived, reconcile } from "./merge/reconcile.ts";
+import { mergeRename } from "./merge/rename.ts";
 import { type Save, withTextOf } from "./parse-save.ts";
 import { savePersonal } from "./save-personal.ts";
 import { isSupplied } from "./supplied.ts";
@@ -46,35 +47,50 @@ async function saveShared(visit: Visit, request: Save, slots: Held[]): Promise<S
 
   const base = await findStaleBase(visit, request, shown);
   await refuseIfGone(visit, request, base !== undefined && !shown);
-  if (base === undefined || !shown) {
-    return (await write(visit, { mine, slot, slots, shown })) ?? savePersonal(visit, request);
-  }
+  const change = { mine, slot, slots, shown };
+  const saved = await (base !== undefined && shown
+    ? mergeAndWrite(visit, request, { ...change, shown }, base)
+    : renameOrWrite(visit, request, change));
+  return saved ?? savePersonal(visit, request);
+}
 
+async function mergeAndWrite(
+  visit: Visit,
+  request: Save,
+  change: Write & { shown: Filled<Held> },
+  base: string,
+): Promise<Saved | undefined> {
+  const { mine, slots, shown } = change;
   // The plugin that made it will make it again, on the newer version.
   if (request.isAutomatic) throw conflictWith(shown);
-  // The author's own text goes into the history too, so that a merge can be undone.
-  const unmerged = await versioned(await slot.upstream.asStored(mine, undefined));
+  const unmerged = await asSent(change);
   if (await hasArrived(shown, unmerged, base)) {
     const bag = bagNameOf(shown.layer, shown.tiddler);
     return { ...(await versioned(shown.tiddler)), bag, unmerged: unmerged.revision };
   }
   const merged = await reconcile(visit, slots, { ...request, tiddler: mine }, shown);
   if (!merged) throw conflictWith(shown);
+  // Someone who gives way in all that they changed has not become the tiddler's last editor.
+  if (request.choice?.keep === "theirs" && differingFields(merged, shown.tiddler).length === 0) {
+    return write(visit, { ...change, mine: shown.tiddler, unmerged });
+  }
   await shown.recorder.found(shown.tiddler);
   const editors = await editorsSince(visit, shown, base);
-  // Someone who gives way in all that they changed has not become the tiddler's last editor.
-  const hasGivenWay =
-    request.choice?.keep === "theirs" && differingFields(merged, shown.tiddler).length === 0;
-  const saved = await write(visit, {
-    mine: hasGivenWay ? shown.tiddler : merged,
-    unmerged,
-    slot,
-    slots,
-    shown,
-  });
-  if (!saved) return savePersonal(visit, request);
-  if (editors.length === 0 || hasGivenWay) return saved;
-  return { ...saved, mergedWith: await tellOfMerge(visit, request, editors) };
+  const saved = await write(visit, { ...change, mine: merged, unmerged });
+  return saved && { ...saved, mergedWith: await tellOfMerge(visit, request, editors) };
+}
+
+async function renameOrWrite(visit: Visit, request: Save, change: Write): Promise<Saved | undefined> {
+  const rename = await mergeRename(visit, { ...request, tiddler: change.mine }, change.slot);
+  if (!rename) return write(visit, change);
+  const { merged, editors, fromRevision } = rename;
+  const saved = await write(visit, { ...change, mine: merged, unmerged: await asSent(change) });
+  return saved && { ...saved, fromRevision, mergedWith: await tellOfMerge(visit, request, editors) };
+}
+
+/** The author's own text goes into the history too, so that a merge can be undone. */
+async function asSent({ mine, slot }: Write): Promise<Versioned> {
+  return versioned(await slot.upstream.asStored(mine, undefined));
 }
 
 interface Write {
@@ -140,8 +156,13 @@ function withAuthorOf(stored: Tiddler, tiddler: Tiddler): Tiddler {
   return { ...Object.fromEntries([...content, ...authorship]), title: tiddler.title };
 }
 
-/** Gives the names of those who are told. */
-async function tellOfMerge({ wiki, user }: Visit, request: Save, editors: string[]): Promise<string[]> {
+/** Gives the names of those who are told, or undefined if no edit was merged in. */
+async function tellOfMerge(
+  { wiki, user }: Visit,
+  request: Save,
+  editors: string[],
+): Promise<string[] | undefined> {
+  if (editors.length === 0) return undefined;
   const { platform } = wiki.gate;
   const author = nameOf(user);
   const others = editors.filter((name) => name !== "" && name !== author);

@@ -23,7 +23,9 @@ export interface Saved extends Visible {
   /** Set if it holds someone else's changes too: the revision of the author's own text, as a later base. */
   readonly unmerged?: string | undefined;
   /** Set if it was merged just now with an edit: the other editors, as far as they are known. */
-  readonly mergedWith?: readonly string[];
+  readonly mergedWith?: readonly string[] | undefined;
+  /** Set if it is a rename that took in changes under the old title: the revision that it holds of that. */
+  readonly fromRevision?: string;
   /** It replaced what another tab had saved, which is now a draft of its own. */
   readonly hasSetAside?: boolean;
 }

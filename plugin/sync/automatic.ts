@@ -12,7 +12,8 @@ export type Cause = "user" | "automatic" | "unknown";
 const causes = new Map<string, Cause>();
 let lastInputAt: number | undefined;
 let isStarting = true;
-let listenersRunning = 0;
+/** The changes whose listeners are running. */
+let announced: object | undefined;
 
 /** What made a tiddler's unsent changes. It is "automatic" only if nothing in them is anyone's work. */
 export function causeOf(title: string): Cause {
@@ -28,12 +29,13 @@ export function watchCauses(): void {
   }
 
   const dispatchEvent = $tw.wiki.dispatchEvent.bind($tw.wiki);
-  $tw.wiki.dispatchEvent = (...event) => {
-    listenersRunning += 1;
+  $tw.wiki.dispatchEvent = (type, ...details) => {
+    const outer = announced;
+    if (type === "change") announced = Object(details[0]);
     try {
-      dispatchEvent(...event);
+      dispatchEvent(type, ...details);
     } finally {
-      listenersRunning -= 1;
+      announced = outer;
     }
   };
 
@@ -60,15 +62,20 @@ function noteInput(): void {
 }
 
 function isReacting(): boolean {
-  return isStarting || listenersRunning > 0;
+  return isStarting || announced !== undefined;
 }
 
 function findCause(before: Tiddler | undefined, after: Tiddler): Cause {
   if (isDraft(after)) return "unknown";
-  const isNote = before !== undefined && hasSameContent(before, after);
-  if (isReacting()) return isNote || lastInputAt === undefined ? "automatic" : "unknown";
-  if (lastInputAt !== undefined && Date.now() - lastInputAt < AFTER_INPUT_MS) return "user";
-  return isNote && onlyAddsFields(before, after) ? "automatic" : "unknown";
+  const isAfterInput = lastInputAt !== undefined && Date.now() - lastInputAt < AFTER_INPUT_MS;
+  if (!isReacting()) {
+    if (before && onlyAddsFields(before, after)) return isAfterInput ? "unknown" : "automatic";
+    return isAfterInput ? "user" : "unknown";
+  }
+  if (lastInputAt === undefined) return "automatic";
+  // A plugin's dialog also acts in a listener, on another tiddler than the one that has just changed.
+  const mayBeAskedFor = isAfterInput && !(announced && after.fields.title in announced);
+  return before && hasSameContent(before, after) && !mayBeAskedFor ? "automatic" : "unknown";
 }
 
 function hasSameContent(one: Tiddler, other: Tiddler): boolean {
@@ -79,5 +86,7 @@ function hasSameContent(one: Tiddler, other: Tiddler): boolean {
 function onlyAddsFields(before: Tiddler, after: Tiddler): boolean {
   const names = Object.keys(before.fields);
   const isKept = (name: string) => before.getFieldString(name) === after.getFieldString(name);
-  return Object.keys(after.fields).length > names.length && [...names, "modified"].every(isKept);
+  return (
+    Object.keys(after.fields).length > names.length && [...names, ...CONTENT_FIELDS, "modified"].every(isKept)
+  );
 }

@@ -37,6 +37,8 @@ export interface Saved extends Stored {
   readonly merged?: FieldStrings;
   /** Set if an edit was merged in just now: by whom, as far as that is known. */
   readonly mergedWith?: string[] | undefined;
+  /** Set if it is a rename that took in changes under the old title: the revision that it holds of that. */
+  readonly fromBase?: string | undefined;
   /** It replaced what another tab had saved, which is now a draft of its own. */
   readonly hasSetAside: boolean;
 }
@@ -46,16 +48,20 @@ export interface SaveOptions {
   readonly base?: string | undefined;
   /** The title under which the edit began, if that is another. */
   readonly from?: string | undefined;
+  /** In a rename, the revision under that title that the author began from. */
+  readonly fromBase?: string | undefined;
   /** Which side wins in conflicts with the revision `theirs`. */
   readonly keep?: string | undefined;
   readonly theirs?: string | undefined;
   readonly isAutomatic?: boolean;
 }
 
-export function headersOf({ base, from, keep, theirs, isAutomatic }: SaveOptions): Record<string, string> {
+export function headersOf(options: SaveOptions): Record<string, string> {
+  const { base, from, fromBase, keep, theirs, isAutomatic } = options;
   return {
     ...(base && { "X-Gate-Base": base }),
     ...(from && { "X-Gate-From": encodeURIComponent(from) }),
+    ...(fromBase && { "X-Gate-From-Base": fromBase }),
     ...(keep && theirs && { "X-Gate-Keep": keep, "X-Gate-Theirs": theirs }),
     ...(isAutomatic && { "X-Gate-Automatic": "yes" }),
   };
@@ -139,7 +145,8 @@ export class GatewayClient {
     const unmerged = response.headers.get("X-Gate-Unmerged") ?? options.base ?? revision;
     const names = response.headers.get("X-Gate-Merged-With");
     const mergedWith = names ? JSON.parse(decodeURIComponent(names)) : undefined;
-    return { ...stored, revision: unmerged, merged: await fieldsOf(response), mergedWith };
+    const fromBase = response.headers.get("X-Gate-From-Base") ?? undefined;
+    return { ...stored, revision: unmerged, merged: await fieldsOf(response), mergedWith, fromBase };
   }
 
   async delete(title: string, { bag, revision }: Stored, renamedTo?: string): Promise<void> {

@@ -1,5 +1,6 @@
 // Which version each edit began from. A tiddler's `revision` field cannot tell: its own saves leave it stale.
 import { say } from "../say.ts";
+import { causeOf } from "./automatic.ts";
 import { NEW, NO_DRAFT_NOTES, withChoiceByHand } from "./draft-notes.ts";
 import { isDraft } from "./kinds.ts";
 import { hasUnsentEdit, localCopy, recordOf } from "./records.ts";
@@ -140,7 +141,7 @@ function findOrigin(title: string, oldTitle: string, draft: Tiddler | undefined)
 /** An older draft is about to replace a change that the gateway never got, and so could not merge. */
 function setAside(title: string): void {
   const unsent = localCopy(title);
-  if (!unsent || !hasUnsentEdit(title)) return;
+  if (!unsent || !hasUnsentEdit(title) || causeOf(title) === "automatic") return;
   const names = { title: $tw.wiki.generateDraftTitle(title), "draft.of": title, "draft.title": title };
   openings.delete(names.title);
   $tw.wiki.addTiddler(new $tw.Tiddler(unsent, names, { "draft.base": baseOf(title) }));

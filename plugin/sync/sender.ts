@@ -130,6 +130,7 @@ export class Sender {
       // Each tab has its own story, and the last one to be saved is as good as any.
       base: isFixed(title) ? undefined : baseOf(title),
       from: edit?.origin?.title,
+      fromBase: edit?.origin?.base,
       keep: draft?.getFieldString("draft.keep"),
       theirs: draft?.getFieldString("draft.theirs"),
       isAutomatic: cause === "automatic",
@@ -205,6 +206,8 @@ function acknowledge({ tiddler, changeCount, edit, cause }: Attempt, saved: Save
   const { bag, revision, merged } = saved;
   if (cause !== "automatic") tellOfSave(tiddler, saved, edit !== undefined);
   noteOutcome(title);
+  const removal = edit?.origin && editOf(edit.origin.title);
+  if (removal && saved.fromBase) removal.base = saved.fromBase;
   if (editOf(title) === edit) endEdit(title);
   setRecord(title, { revision, adaptorInfo: { bag, copy: tiddler }, changeCount, savedAt: Date.now() });
   rebase(title, changeCount, revision);

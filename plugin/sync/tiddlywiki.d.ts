@@ -8,7 +8,7 @@ interface Wiki {
   getTiddlerList(title: string): string[];
   generateDraftTitle(title: string): string;
   relinkTiddler(from: string, to: string, options?: object): void;
-  dispatchEvent(...event: unknown[]): void;
+  dispatchEvent(type: string, ...details: unknown[]): void;
 }
 
 /** One step of the syncer's queue. */

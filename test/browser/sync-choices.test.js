@@ -95,3 +95,14 @@ test("someone who edits a renamed or deleted tiddler is told, and chooses", asyn
     await ada.synced();
   }
 });
+
+test("a rename takes along what someone has saved under the old title meanwhile", async () => {
+  await team.as("hana").put({ title: "Before", text: "a\nb\nc" });
+  const ada = await team.open("ada");
+  await ada.beginEdit("Before");
+  await ada.type({ title: "After", text: "A\nb\nc" });
+  await team.as("hana").put({ title: "Before", text: "a\nb\nC" });
+  await ada.finish();
+  await ada.synced();
+  expect([await team.stored("Before"), await team.stored("After")]).toEqual([undefined, "A\nb\nC"]);
+});

@@ -60,3 +60,16 @@ test("a plugin that insists on a refused text comes to rest", async () => {
   await soon(() => eddie.page.evaluate(() => $tw.syncer.isDirty())).toBe(false);
   expect([await team.stored("Next"), (await draftsIn(eddie)).length]).toEqual(["goes through", 2]);
 });
+
+test("a change that the user asked a plugin for is not refused in silence", async () => {
+  const eddie = await team.open("eddie");
+  await eddie.synced();
+  await eddie.page.evaluate(() => {
+    $tw.wiki.addEventListener("change", (changes) => {
+      if (changes["$:/temp/dialog"]) $tw.wiki.setText("Macros", "map.edges", null, "to Open");
+    });
+    addEventListener("keydown", () => $tw.wiki.setText("$:/temp/dialog", "text", null, "OK"));
+  });
+  await eddie.page.keyboard.press("Shift");
+  await soon(() => eddie.page.locator(".tc-alert").textContent()).toContain("“Macros” was not saved");
+});

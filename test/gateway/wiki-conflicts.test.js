@@ -169,6 +169,21 @@ describe("an edit of a tiddler that is gone", () => {
   });
 });
 
+test.each([
+  ["Renamed", "200", "A\nb\nC"],
+  ["HR/Published", "204", "A\nb\nc"],
+])(
+  "a rename of %s takes another's change along, unless more people would see it",
+  async (from, status, text) => {
+    const base = baseOf(await hana.put({ title: from, text: "a\nb\nc" }))["X-Gate-Base"];
+    await team.as("ada").put({ title: from, text: "a\nb\nC" });
+    const title = `Once ${from}`;
+    const headers = { ...NEW, "X-Gate-From": encodeURIComponent(from), "X-Gate-From-Base": base };
+    expect(outcome(await hana.put({ title, text: "A\nb\nc" }, headers))).toBe(status);
+    expect((await hana.read(title)).text).toBe(text);
+  },
+);
+
 test("a plugin's own change keeps the modifier, unless it changes the text", async () => {
   const tiddler = { title: "Stamped", text: "hers", modified: "20260101000000000" };
   const automatic = { "X-Gate-Automatic": "yes" };

@@ -30,10 +30,11 @@ export async function putTiddler(c: GateContext, visit: Visit, title: string): P
   return saved.unmerged ? c.json(inTiddlyWebFormat(saved), 200, headers) : c.body(null, 204, headers);
 }
 
-function outcomeOf({ unmerged, mergedWith, hasSetAside }: Saved): Record<string, string> {
+function outcomeOf({ unmerged, mergedWith, fromRevision, hasSetAside }: Saved): Record<string, string> {
   return {
     ...(unmerged && { "X-Gate-Unmerged": unmerged }),
     ...(mergedWith && { "X-Gate-Merged-With": encodeURIComponent(JSON.stringify(mergedWith)) }),
+    ...(fromRevision && { "X-Gate-From-Base": fromRevision }),
     ...(hasSetAside && { "X-Gate-Set-Aside": "yes" }),
   };
 }
