@@ -135,6 +135,8 @@ async function findStaleBase(
   shown: Held | undefined,
 ): Promise<string | undefined> {
   if (base === undefined || base === (shown?.revision ?? "none")) return undefined;
+  // A plugin's data that was personal has forked from the team's, which it must join and not replace.
+  if (shown?.isOpenToData) return base;
   // A setting that was personal until its author gained the right to share it.
   return (await personalOf(visit)?.get(tiddler.title))?.revision === base ? undefined : base;
 }

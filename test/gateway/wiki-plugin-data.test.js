@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { startGateway } from "../support/gateway.js";
 import { clientsOf, outcome, teamConfig, USERS, WRITE } from "../support/team.js";
 import { startTiddlyWiki } from "../support/tiddlywiki.js";
@@ -21,6 +21,7 @@ const PLUGIN = {
 };
 
 let upstream;
+let config;
 let gateway;
 let as;
 beforeAll(async () => {
@@ -32,7 +33,7 @@ beforeAll(async () => {
       { title: "$:/ours/colours", tags: "$:/tags/Stylesheet", text: "p {}" },
     ],
   });
-  const config = teamConfig(upstream.url).replace("code =", 'data = ["hana", "eddie", "rita"]\ncode =');
+  config = teamConfig(upstream.url).replace("code =", 'data = ["hana", "eddie", "rita"]\ncode =');
   gateway = await startGateway({ config, users: { ...USERS, otto: ["editors"] } });
   as = clientsOf(gateway);
 });
@@ -114,4 +115,24 @@ test("data deletes data, and nothing else", async () => {
 
   await as("eddie").delete("$:/todo/footer");
   expect((await upstream.get("$:/todo/footer")).text).toBe("The admin's footer");
+});
+
+test("a list that forked before its owner had data joins the team's", async () => {
+  const { title } = json("$:/todo/data/tasks/forked");
+  await as("hana").put(json(title, { text: '{"1":"The team\'s"}' }));
+  await as("otto").put(json(title, { text: '{"2":"Mine"}' }));
+  const { revision } = await as("otto").read(title);
+  await gateway.restart({ config: config.replace('data = ["hana"', 'data = ["otto", "hana"') });
+  onTestFinished(() => gateway.restart({ config }));
+  await as("otto").put(json(title, { text: '{"2":"Mine","3":"More"}' }), { "X-Gate-Base": revision });
+  expect(JSON.parse((await upstream.get(title)).text)).toEqual({ 1: "The team's", 2: "Mine", 3: "More" });
+  expect((await as("otto").read(title)).bag).toBe("main");
+});
+
+test("two people who begin the same list at once keep both their entries", async () => {
+  const { title } = json("$:/todo/data/tasks/begun");
+  await as("hana").put(json(title, { list: "1", text: '{"1":"Tea"}' }), { "X-Gate-Base": "none" });
+  await as("eddie").put(json(title, { list: "2", text: '{"2":"Jam"}' }), { "X-Gate-Base": "none" });
+  const { text, list } = await upstream.get(title);
+  expect([JSON.parse(text), list.split(" ").sort()]).toEqual([{ 1: "Tea", 2: "Jam" }, ["1", "2"]]);
 });

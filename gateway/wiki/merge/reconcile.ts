@@ -6,6 +6,7 @@ import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import { Problem } from "../../http/problem.ts";
 import type { Versioned } from "../../upstreams/revision.ts";
 import type { Save } from "../parse-save.ts";
+import { personalOf } from "../view.ts";
 import type { Source, Visit } from "../wiki.ts";
 import { mergeTiddlers } from "./merge-tiddlers.ts";
 
@@ -29,10 +30,11 @@ export async function reconcile(
       "A tiddler that more people may read has taken this title. Save yours under another title.";
     throw new Problem(403, "write_denied", detail);
   }
+  const origin = edited?.tiddler ?? (await emptyOrigin(visit, shown, base));
   const seen = await find(mine.title, choice?.theirs);
-  if (!seen || !choice) return mergeTiddlers(edited?.tiddler, mine, shown.tiddler);
+  if (!seen || !choice) return mergeTiddlers(origin, mine, shown.tiddler);
   // A choice holds only against the version that its author saw. What came later is merged as usual.
-  const settled = mergeTiddlers(edited?.tiddler, mine, seen.tiddler, choice.keep);
+  const settled = mergeTiddlers(origin, mine, seen.tiddler, choice.keep);
   return settled && mergeTiddlers(seen.tiddler, settled, shown.tiddler);
 }
 
@@ -60,6 +62,18 @@ export async function editorsSince({ user }: Visit, shown: Filled<Current>, base
     if (isEdit && mayRead(shown.layer, user, tiddler).allowed) names.add(saved.by ?? "");
   }
   return [...names];
+}
+
+/** Two copies of a plugin's data that began apart, as new or as personal, count as additions to an empty one. */
+async function emptyOrigin(
+  visit: Visit,
+  shown: Filled<Slot>,
+  base: string | undefined,
+): Promise<Tiddler | undefined> {
+  if (!shown.isOpenToData || base === undefined) return undefined;
+  const { title } = shown.tiddler;
+  const beganApart = base === "none" || (await personalOf(visit)?.get(title))?.revision === base;
+  return beganApart ? { title } : undefined;
 }
 
 /** The two only share a title. A merge would put the edited one's text into the other's bag and history. */
