@@ -77,7 +77,7 @@ export interface SyncReply {
   readonly may_write: boolean;
   readonly personal: [title: string, revision: string][];
   readonly editing: { title: string; user: string }[];
-  readonly merges: { title: string; user: string; overruled: boolean }[];
+  readonly merges?: { title: string; user: string; overruled: boolean }[];
 }
 
 type Body = string | URLSearchParams | undefined;

@@ -21,7 +21,7 @@ export function tellOfSave(tiddler: Tiddler, saved: Saved, isFromEditor: boolean
 }
 
 /** Tells of others' saves that were merged with the user's. The gateway keeps each until a page has shown it. */
-export function tellOfMerges(client: GatewayClient, merges: SyncReply["merges"]): void {
+export function tellOfMerges(client: GatewayClient, merges: SyncReply["merges"] = []): void {
   for (const { title, user, overruled } of merges) {
     showNotice(say(overruled ? "Sync/Merged/Overruled" : "Sync/Merged/Theirs", { title, user }));
     // If this fails, the notice is merely shown again.

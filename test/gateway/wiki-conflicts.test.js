@@ -14,7 +14,7 @@ afterAll(() => team.stop());
 const baseOf = (response) => ({ "X-Gate-Base": /(\d+):"$/.exec(response.headers.get("ETag"))[1] });
 const NEW = { "X-Gate-Base": "none" };
 const mergesOf = async (client) =>
-  (await (await client.request("/team/recipes/team/sync.json")).json()).merges;
+  (await (await client.request("/team/recipes/team/sync.json")).json()).merges ?? [];
 
 async function conflictsOf(tiddler, headers) {
   const init = { method: "POST", headers: { ...WRITE, ...headers }, body: JSON.stringify(tiddler) };

@@ -17,12 +17,13 @@ const EDITING_FOR_MS = 15 * 60 * 1000;
 /** A few hundred bytes, or a 304. A new `tag` tells the page to get the index again. */
 export async function getSync(c: GateContext, visit: Visit): Promise<Response> {
   const view = await SharedView.of(visit);
+  const merges = await untoldMerges(visit, view.contents);
   const reply = JSON.stringify({
     tag: await indexTag(view),
     may_write: mayWriteSomething(visit.wiki, visit.user),
     personal: (await personalOf(visit)?.revisions()) ?? [],
     editing: await othersEditing(visit, view.contents),
-    merges: await untoldMerges(visit, view.contents),
+    ...(merges.length > 0 && { merges }),
   });
   const version = await digestOf(reply);
   const headers = { ETag: `"${version}"`, "Content-Type": "application/json" };
