@@ -19,6 +19,9 @@ export interface Preview {
 /** Malformed, too large, or with a title that is too long for an address: the save would fare the same. */
 const REFUSING_STATUSES = [400, 413, 414];
 
+/** A system title that is none of the wiki's own settings or templates. */
+const DATA_LIKE_TITLE = /^\$:\/(?!(config|core)\/)[^/]+\//;
+
 /** `from` is the title before a rename. */
 export async function previewSave(sync: Sync, fields: FieldStrings, from: string): Promise<Preview> {
   // A browser would read these as steps in the address.
@@ -42,7 +45,7 @@ export function fieldsToJudge(fields: FieldStrings, from: string): FieldStrings 
   const type = fields.type ?? "";
   const mayHoldFields = /css$|javascript$/.test(type) || /\.(css|js)$/i.test(fields.title);
   const isNewlyBinary = isBinary(type) && type !== $tw.wiki.getTiddler(from)?.getFieldString("type");
-  const mayBeData = fields.title.startsWith("$:/") && !isBinary(type) && !fields["plugin-type"];
+  const mayBeData = DATA_LIKE_TITLE.test(fields.title) && !isBinary(type) && !fields["plugin-type"];
   return mayHoldFields || isNewlyBinary || mayBeData ? fields : others;
 }
 
