@@ -51,7 +51,7 @@ async function removeShared(
   { precondition, renamedTo }: Removal,
 ): Promise<boolean> {
   const { wiki, user } = visit;
-  // One that was just put on the upstream directly looks like a shadow, until the mirror has seen it.
+  // A system tiddler that the server leaves out of its page looks like a shadow.
   const unlisted = slots.map((slot) => ({ ...slot, isShadow: false }));
   const shown = findShown(wiki, user, slots) ?? findShown(wiki, user, unlisted);
   if (!shown) return false;

@@ -69,6 +69,14 @@ test("a save right after a change on disk erases nothing", async () => {
   expect(await files()).toEqual({ "Plan.tid": theirs, "inbox/any name.tid": added, "h.tid": hidden });
 });
 
+test("a save right after a deletion on disk does not silently undo it", async () => {
+  const { eddie, pathOf, files } = await serve({ "tiddlers/Plan.tid": tid(PLAN) });
+  const { revision } = await eddie.read("Plan");
+  await rm(pathOf("Plan.tid"));
+  expect(outcome(await eddie.put({ ...PLAN, text: "mine" }, { "X-Gate-Base": revision }))).toBe("409 clash");
+  expect(await files()).toEqual({});
+});
+
 test("a change on disk between a save's check and its write is merged too", async () => {
   const intruder = {
     title: "intruder.js",
