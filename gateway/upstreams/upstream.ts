@@ -1,6 +1,7 @@
 import type { Actor } from "../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import type { FileVersions } from "../storage/file-versions.ts";
+import type { Lock } from "../storage/locks.ts";
 import type { FileCopy } from "./file/copy.ts";
 
 /** A tiddler as a wiki server gave it. */
@@ -57,7 +58,7 @@ export interface WholeFile {
   download(): Promise<FileCopy | undefined>;
   upload(copy: FileCopy, author: Actor): Promise<void>;
   /** Runs `work` while no other request, on any instance of the gateway, may save the file. */
-  exclusively<Result>(work: () => Promise<Result>): Promise<Result>;
+  exclusively<Result>(work: (lock: Lock) => Promise<Result>): Promise<Result>;
 }
 
 /** One kind of wiki server. It knows nothing of rights, and fails with a 502 or 504 Problem. */

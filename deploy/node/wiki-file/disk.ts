@@ -1,4 +1,4 @@
-import { type BigIntStats, constants } from "node:fs";
+import { type BigIntStats, constants, statSync } from "node:fs";
 import { access, type FileHandle, open, readFile, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -62,8 +62,11 @@ export class DiskFile {
     await Promise.all(checks).catch((error) => Promise.reject(this.failure("written", error)));
   }
 
-  /** Writes the next version beside the file. The function that it gives puts that in the file's place. */
-  async prepare(document: WikiDocument): Promise<() => Promise<string>> {
+  /**
+   * Writes the next version beside the file. The function that it gives puts that in the file's place and tells
+   * its signature, unless the file no longer has the expected one.
+   */
+  async prepare(document: WikiDocument): Promise<(expected: string) => Promise<string | undefined>> {
     await this.assertWritable();
     await this.discard();
     const old = await stat(this.path);
@@ -76,7 +79,9 @@ export class DiskFile {
       await handle.close();
     }
     const written = await stat(this.#unfinished, { bigint: true });
-    return async () => {
+    return async (expected) => {
+      // No other work may come between this look and the renaming.
+      if (signatureOf(statSync(this.path, { bigint: true })) !== expected) return undefined;
       await rename(this.#unfinished, this.path);
       // Renaming sets the change time. If more differs, another program has written already.
       const { ctimeNs } = await stat(this.path, { bigint: true });

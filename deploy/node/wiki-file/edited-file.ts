@@ -32,7 +32,7 @@ export class EditedFile {
   readonly #journal: FileJournal;
 
   #onDisk: { readonly document: WikiDocument; readonly signature: string } | undefined;
-  #unreadable: { readonly problem: unknown; readonly signature: string } | undefined;
+  #unreadable: { readonly problem: Problem; readonly signature: string } | undefined;
   #unwritable: Problem | undefined;
   #written: FileEdit[] = [];
   #pending: FileEdit[] = [];
@@ -135,8 +135,10 @@ export class EditedFile {
     for (let attempt = 0; ; attempt += 1) {
       const signature = await this.disk.signature();
       if (signature === this.#onDisk?.signature) return this.#onDisk.document;
-      if (signature === this.#unreadable?.signature) throw this.#unreadable.problem;
-      const isLastTry = attempt >= REREADS || !this.#onDisk;
+      const failure = signature === this.#unreadable?.signature ? this.#unreadable.problem : undefined;
+      // A fault of the disk may pass. One in the content stays until the file changes.
+      if (failure && !failure.cause) throw failure;
+      const isLastTry = attempt >= REREADS || !this.#onDisk || failure;
       const document = await this.disk.read(this.#edited ?? this.#onDisk?.document).catch((problem) => {
         if (!isLastTry) return sleep(REREAD_AFTER_MS, undefined);
         this.#unreadable = { problem, signature };
@@ -216,8 +218,9 @@ export class EditedFile {
       // This is the slow part, and saves go on during it.
       const replace = await this.disk.prepare(next);
       const isReplaced = await this.#inTurn(async () => {
-        if ((await this.#refresh()) !== base) return false;
-        this.#onDisk = { document: next, signature: await replace() };
+        const signature = this.#onDisk?.document === base && (await replace(this.#onDisk.signature));
+        if (!signature) return false;
+        this.#onDisk = { document: next, signature };
         this.#remember(this.#pending.slice(0, count));
         this.#setPending(this.#pending.slice(count));
         return true;

@@ -2,7 +2,7 @@ import { tryDecode } from "hono/utils/url";
 import type { Actor } from "../../../proxy-rules/principals.ts";
 import type { Tiddler } from "../../../proxy-rules/tiddler.ts";
 import type { Gate } from "../../context.ts";
-import { joinChunks, readBody } from "../../http/body.ts";
+import { inMegabytes, joinChunks, readBody } from "../../http/body.ts";
 import { thinFileVersions } from "../../storage/thin-file-versions.ts";
 import type { Connection } from "../connection.ts";
 import { diagnose } from "../diagnose.ts";
@@ -107,7 +107,8 @@ export class WebDavWiki implements Upstream {
     const { bytes, layout, titles } = await this.file.current();
     if (layout.isEncrypted && !this.#isOneBag) throw encrypted();
     const release = layout.meta.get("tiddlywiki-version");
-    return `${describeFile({ release, titles: layout.isEncrypted ? undefined : titles, size: bytes.length })} on WebDAV`;
+    const summary = { release, titles: layout.isEncrypted ? undefined : titles, size: bytes.length };
+    return `${describeFile(summary)} on WebDAV`;
   }
 
   async #namesScript(path: URL): Promise<boolean> {
@@ -117,7 +118,7 @@ export class WebDavWiki implements Upstream {
   }
 
   #save({ title, before, after }: FileEdit, author: Actor): Promise<WikiDocument> {
-    return this.file.exclusively(async () => {
+    return this.file.exclusively(async (lock) => {
       const current = await this.file.download();
       // The next reading says what is wrong with it, if it stays so.
       if (!current || current.fault) throw new Overtaken();
@@ -129,6 +130,7 @@ export class WebDavWiki implements Upstream {
       const edited = document.with(changes);
       const next = await examine(joinChunks(edited.chunks(), edited.size));
       await keepFound(this.file, current, this.#gate.platform.now());
+      if (!(await lock.isHeld())) throw new Overtaken();
       this.#failed = undefined;
       await writeOrUndo(this.file, author, next, current).catch((error) => {
         this.#failed = { previous: current, author };
@@ -193,11 +195,11 @@ export class WebDavWiki implements Upstream {
     const scripts = this.#scriptsOnShare(layout);
     const addresses = scripts.join(" ");
     if (this.#core?.addresses === addresses) return this.#core.tiddlers;
+    const tooLarge = () => this.#connection.badReply(`has a script of over ${inMegabytes(MAX_CORE_BYTES)}`);
     const tiddlers: Tiddler[] = [];
     for (const path of scripts) {
       const script = await this.#connection.exchange({ path }, async (reply) => {
-        if (reply.ok)
-          return readBody(reply, MAX_CORE_BYTES, () => this.#connection.badReply("has too large a script"));
+        if (reply.ok) return readBody(reply, MAX_CORE_BYTES, tooLarge);
         await reply.body?.cancel();
         if (reply.status >= 500) throw this.#connection.unexpected(reply.status);
         return undefined;

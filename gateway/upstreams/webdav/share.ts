@@ -2,7 +2,7 @@ import type { Actor } from "../../../proxy-rules/principals.ts";
 import type { Gate } from "../../context.ts";
 import { inMegabytes } from "../../http/body.ts";
 import { FileVersions } from "../../storage/file-versions.ts";
-import { withLock } from "../../storage/locks.ts";
+import { type Lock, withLock } from "../../storage/locks.ts";
 import type { Connection } from "../connection.ts";
 import { examine, type FileCopy } from "../file/copy.ts";
 import type { WholeFile } from "../upstream.ts";
@@ -66,7 +66,7 @@ export class SharedFile implements WholeFile {
     return settled;
   }
 
-  exclusively<Result>(work: () => Promise<Result>): Promise<Result> {
+  exclusively<Result>(work: (lock: Lock) => Promise<Result>): Promise<Result> {
     return withLock(this.#gate.platform, `file ${this.#connection.url}`, work);
   }
 

@@ -4,6 +4,7 @@ import type { GateContext } from "../../context.ts";
 import { toProblem } from "../../http/answer-error.ts";
 import { joinChunks } from "../../http/body.ts";
 import { Problem } from "../../http/problem.ts";
+import { type Lock, lockBusy } from "../../storage/locks.ts";
 import { thinFileVersions } from "../../storage/thin-file-versions.ts";
 import { examine, type FileCopy } from "../../upstreams/file/copy.ts";
 import { keepFound, pastOf, writeOrUndo } from "../../upstreams/webdav/replace.ts";
@@ -43,7 +44,7 @@ async function replaceOrKeep(c: GateContext, { wiki, user }: Visit, sent: FileCo
     file.versions.add(copy, { state: "unsaved", by, at: platform.now() });
   const kept: number[] = [];
 
-  async function replace(): Promise<FileCopy> {
+  async function replace(lock: Lock): Promise<FileCopy> {
     const current = await file.download();
     const next = current ? await withCoreAddressOf(current, sent) : sent;
     const situation = { current, next, past: await pastOf(file) };
@@ -56,6 +57,7 @@ async function replaceOrKeep(c: GateContext, { wiki, user }: Visit, sent: FileCo
     await keepFound(file, current, platform.now());
     kept.push(await keep(next, nameOf(user)));
     if (merged) kept.push(await keep(merged, null));
+    if (!(await lock.isHeld())) throw lockBusy();
     await writeOrUndo(file, user, merged ?? next, current).finally(() => mirror.doubt());
     // The share has it now, so a failure to note that is only for the log.
     for (const id of kept) {

@@ -65,6 +65,19 @@ test("a file that a tiddler's save left cut off is mended when that save is sent
   expect([...storeOf(share.file).keys()]).toEqual([...storeOf(rig.files.plain).keys(), "Note"]);
 });
 
+test("a save that has lost the file's lock to another instance writes nothing", async () => {
+  const { database } = rig.gateway;
+  share.file = noting("found");
+  etag = await ada.etag();
+  // This lets the lock go between the download and the upload, as a long pause would.
+  await database.query(
+    sql`CREATE TRIGGER lose_lock AFTER INSERT ON file_versions BEGIN DELETE FROM locks; END`,
+  );
+  onTestFinished(() => database.query(sql`DROP TRIGGER lose_lock`));
+  expect(outcome(await ada.put(noting("late"), etag))).toBe("503 tiddler_busy");
+  expect(same(share.file, noting("found"))).toBe(true);
+});
+
 test("a write whose reply is lost counts as saved", async () => {
   share.faults = ["silent"];
   expect(outcome(await ada.put(noting("three"), etag))).toBe("204");
