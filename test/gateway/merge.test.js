@@ -136,6 +136,15 @@ test("JSON objects merge by key, unless that would change a value", () => {
   expect(merge(marks, '{"7":"a b"}', '{"7":"a b c"}', '{"7":"b d"}')).toBe('{"7":"b c d"}');
 });
 
+test("dictionaries merge by key, and by line if they have comments", () => {
+  const type = "application/x-tiddler-dictionary";
+  const merge = (...texts) => mergeTiddlers(...texts.map((text) => ({ title: "T", type, text })))?.text;
+  expect(merge("a: 1", "a: 1\nb: 2: two", "a: 3\nc: 4\n")).toBe("a: 3\nc: 4\nb: 2: two");
+  expect(merge("", "b: 2", "c: 4")).toBe("c: 4\nb: 2");
+  expect(merge("a: 1", "a: 2", "a: 3")).toBeUndefined();
+  expect(merge("a: 1\n# note\nb: 1", "a: 2\n# note\nb: 1", "a: 1\n# note\nb: 2")).toBe("a: 2\n# note\nb: 2");
+});
+
 test("texts are compared by the word, in any script", () => {
   expect(diffWords("в среду at noon", "в субботу at soon")).toEqual([
     ["both", "в "],

@@ -1,6 +1,6 @@
 import { formatTitleList, parseTitleList, type Tiddler, WIKITEXT } from "../../../proxy-rules/tiddler.ts";
 import { parseJson } from "../../http/json.ts";
-import { mergeJson, type SettleKey } from "./merge-json.ts";
+import { mergeByKey, type SettleKey } from "./merge-keys.ts";
 import { mergeLines, type Side } from "./merge-lines.ts";
 
 /** These change with any save, and say nothing of its content. */
@@ -72,11 +72,12 @@ function mergeText(base: string, sides: Record<Side, Tiddler>, keep: Side | unde
   const type = fieldOf(sides.mine, "type");
   if (type !== fieldOf(sides.theirs, "type") || !hasLines(sides.mine)) return undefined;
   const texts = [base, sides.mine.text ?? "", sides.theirs.text ?? ""] as const;
-  if (type !== "application/json") return mergeLines(...texts, keep);
+  const isJson = type === "application/json";
   const settle: SettleKey = (_, mine, theirs) => (keep ? { mine, theirs }[keep] : null);
-  const byKey = mergeJson(...texts, sides.mine.title.startsWith(FEED_MARKS) ? mergeMarks : settle);
+  const isMarks = isJson && sides.mine.title.startsWith(FEED_MARKS);
+  const byKey = mergeByKey(type ?? "", texts, isMarks ? mergeMarks : settle);
   const merged = byKey ?? mergeLines(...texts, keep);
-  return merged === undefined || parseJson(merged) === undefined ? undefined : merged;
+  return isJson && parseJson(merged ?? "") === undefined ? undefined : merged;
 }
 
 const mergeMarks: SettleKey = (...values) => {
