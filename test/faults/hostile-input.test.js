@@ -119,7 +119,8 @@ test("an upstream's endless, highly compressed page ends at the limit", SLOW, as
 });
 
 test("nor does an endless or deeply nested reply of a share or a bag server", SLOW, async () => {
-  let answer;
+  // What the gateway asks as it starts is never answered, which must hold up neither the start nor the stop.
+  let answer = () => {};
   const upstream = await startMockServer((request, response) => answer(request, response));
   onTestFinished(upstream.stop);
   const wikis = ["webdav", "tiddlyweb", "mws"].map(

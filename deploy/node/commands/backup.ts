@@ -30,7 +30,7 @@ export function addBackup(program: Command): void {
       });
 
       console.log(`Wrote ${target}, with the accounts, tokens, personal tiddlers and history.`);
-      console.log("Wiki folders, wiki files and the config are not in it. Back them up too.");
+      console.log("Wiki folders and files, and the config, are not in it. Back them up too.");
       for (const upstream of config.upstreams) {
         console.log(`  ${upstream.name}: ${localPathOf(upstream)?.path ?? "on its own server"}`);
       }

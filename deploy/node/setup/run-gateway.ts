@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import ipaddr from "ipaddr.js";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
-import type { Config, ServerConfig } from "../../../gateway/config/types.ts";
+import type { Config, ServerConfig, UpstreamConfig } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
 import type { DialTarget } from "../../../gateway/fetch/dial.ts";
 import { fromLevel } from "../../../gateway/monitoring/log-level.ts";
-import { type OpenUpstream, openUpstream } from "../../../gateway/upstreams/open.ts";
+import { openUpstream } from "../../../gateway/upstreams/open.ts";
 import { withFolders } from "../folders/run-folders.ts";
 import { keepHeapSmall } from "../heap.ts";
 import { stderrLog } from "../log.ts";
@@ -23,8 +23,6 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
 /** A slow wiki server does not hold up the start for longer. */
 const NOTICE_WAIT_MS = 2000;
 
-type Named = readonly [name: string, upstream: OpenUpstream];
-
 interface RunOptions {
   readonly onListening?: (gate: Gate) => Promise<void>;
   /** Wraps the dialler of the fetch proxy. */
@@ -39,16 +37,13 @@ export function runGateway(config: Config, options: RunOptions = {}): Promise<vo
   return withFolders(config, { log: fromLevel(config.server.logLevel, stderrLog) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();
-      const upstreams = served.upstreams.map(
-        (upstream) => [upstream.name, openUpstream(upstream, gate)] as const,
-      );
-      for (const [, upstream] of upstreams) await upstream.start?.();
+      for (const upstream of served.upstreams) await openUpstream(upstream, gate).start?.();
       const server = await listen(gate, options).catch((error) => {
         throw explainListenFault(error, config.server);
       });
       try {
         await options.onListening?.(gate);
-        await announce(gate, server.url, upstreams);
+        await announce(gate, server.url);
         await stopSignal;
       } finally {
         await server.close();
@@ -83,7 +78,7 @@ function explainListenFault(cause: NodeJS.ErrnoException, { listen }: ServerConf
   return new Error(`Cannot listen on port ${listen.port} of ${listen.host}: ${fault}. ${advice}`, { cause });
 }
 
-async function announce(gate: Gate, boundUrl: string, upstreams: readonly Named[]): Promise<void> {
+async function announce(gate: Gate, boundUrl: string): Promise<void> {
   const { publicUrl, dataDir } = gate.config.server;
   const localUrl = boundUrl.replace(/\/\/(0\.0\.0\.0|\[::\]):/, "//127.0.0.1:");
   const link = await createSetupLink(gate, publicUrl ?? localUrl);
@@ -95,7 +90,7 @@ async function announce(gate: Gate, boundUrl: string, upstreams: readonly Named[
   }
   const lines = [`Tiddlygate is running at ${localUrl}/${publicUrl ? ` for ${publicUrl}/` : ""}`];
   lines.push(`Its data is in ${dataDir}`);
-  const notices = upstreams.map(noticeOf);
+  const notices = gate.config.upstreams.map((upstream) => noticeOf(upstream, gate));
   const inTime = await Promise.race([Promise.all(notices), sleep(NOTICE_WAIT_MS, undefined, { ref: false })]);
   if (inTime) lines.push(...inTime.flat());
   if (link)
@@ -105,10 +100,11 @@ async function announce(gate: Gate, boundUrl: string, upstreams: readonly Named[
   for (const notice of notices) notice.then(([line]) => line && console.log(line));
 }
 
-/** A wiki's server may simply be started later. */
-async function noticeOf([name, upstream]: Named): Promise<string[]> {
+/** A wiki's server may simply be started later. If it hangs, a stop does not wait for it. */
+async function noticeOf(config: UpstreamConfig, gate: Gate): Promise<string[]> {
+  const upstream = openUpstream(config, { ...gate, platform: { ...gate.platform, background() {} } });
   const notice = await upstream.notice?.().catch(() => undefined);
-  return notice ? [`${name}: ${notice}`] : [];
+  return notice ? [`${config.name}: ${notice}`] : [];
 }
 
 function isPlainBeyondLoopback(boundUrl: string, publicUrl: string | undefined): boolean {

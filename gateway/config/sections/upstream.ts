@@ -41,7 +41,7 @@ export function upstreamSection(name: string) {
       return refuse(context, ["file"], 'Must be a path. For a file on WebDAV, give url and type = "webdav".');
     }
     if (given.url === undefined) {
-      const choices = "file, for an HTML file, folder, for a wiki folder, or url, for a running server";
+      const choices = "url, for a running server, folder, for a wiki folder, or file, for an HTML file";
       return refuse(context, [], `Give either ${choices}.`);
     }
     const username = given.username ?? given.url.username;
