@@ -61,9 +61,10 @@ export class TiddlerTree {
     return [...this.#byTitle.keys()];
   }
 
-  /** The version to serve. */
+  /** The version to serve. None while a damaged file may hold a later one, which may be hidden. */
   find(title: string): Version | undefined {
-    return this.#versionsOf(title)[0];
+    const isUnread = ({ isDamaged, versions }: Entry) => isDamaged && versions.size === 0;
+    return this.#byTitle.get(title)?.some(isUnread) ? undefined : this.#versionsOf(title)[0];
   }
 
   /** Whether writing that tiddler could replace a file that someone has yet to repair. */
@@ -78,8 +79,10 @@ export class TiddlerTree {
   findings(): Finding[] {
     const rivalled = [...this.#byTitle].filter(([, entries]) => entries.length > 1);
     const outranked = rivalled.flatMap(([title]) => {
-      const [served, ...others] = this.#versionsOf(title);
-      const winner = relative(this.#root, served?.path ?? "");
+      const served = this.find(title);
+      const others = this.#versionsOf(title).filter((version) => version !== served);
+      const holder = served ?? this.#byTitle.get(title)?.find(({ isDamaged }) => isDamaged);
+      const winner = relative(this.#root, holder?.path ?? "");
       const problem = `is not served for the title ${JSON.stringify(title)}, which ${winner} has too`;
       return others.map(({ path }) => ({ path, problem }));
     });

@@ -48,6 +48,7 @@ const TITLED = {
   "older/Merger.tid": tid({ title: "Merger", modified: "20240101000000000", text: "zebra draft" }),
   "Gone (conflicted copy).tid": tid({ title: "Gone", text: "zebra" }),
   "Torn.tid": "title: Torn\n<<<<<<< HEAD\ntags: secret\n=======\ntags: open\n>>>>>>> theirs\n\nzebra",
+  "Torn 2.tid": tid({ title: "Torn", text: "zebra" }),
 };
 
 const STRAYS = { ...UNTITLED, ...TITLED };
