@@ -68,9 +68,10 @@ export class History {
     );
   }
 
+  /** Those changed or deleted last come first. */
   async titles(): Promise<string[]> {
     const rows = await this.#database.query<{ title: string }>(
-      sql`SELECT DISTINCT title FROM versions WHERE upstream = ${this.#upstream}`,
+      sql`SELECT title FROM versions WHERE upstream = ${this.#upstream} GROUP BY title ORDER BY max(kept_at) DESC`,
     );
     return rows.map(({ title }) => JSON.parse(title));
   }
@@ -83,14 +84,26 @@ export class History {
     );
   }
 
-  /** The last versions of the tiddlers most recently deleted, without text. */
-  deleted(most: number): Promise<Version[]> {
+  /** The last version of each title, without text. */
+  latestOf(titles: readonly string[]): Promise<Version[]> {
+    const keys = JSON.stringify(titles.map((title) => JSON.stringify(title)));
     return this.#read(
-      sql`SELECT id AS key, * FROM (
-            SELECT * FROM versions AS last WHERE upstream = ${this.#upstream} AND deleted_at IS NOT NULL
-            AND NOT EXISTS (SELECT 1 FROM versions WHERE upstream = last.upstream AND title = last.title AND id > last.id)
-            ORDER BY deleted_at DESC LIMIT CAST(${most} AS INTEGER)
-          ) JOIN version_parts ON version_id = id AND section = 'fields' ORDER BY deleted_at DESC, part`,
+      sql`SELECT id AS key, * FROM versions JOIN version_parts ON version_id = id AND section = 'fields'
+          WHERE id IN (SELECT max(id) FROM versions WHERE upstream = ${this.#upstream}
+            AND title IN (SELECT value FROM json_each(${keys})) GROUP BY title) ORDER BY id DESC, part`,
+    );
+  }
+
+  /** The latest versions of all tiddlers, each with the one before it. Newest first, with text. */
+  recent({ since, count, bytes }: { since: number; count: number; bytes: number }): Promise<Version[]> {
+    return this.#read(
+      sql`WITH last AS (SELECT id, title, bytes FROM versions WHERE upstream = ${this.#upstream} AND kept_at >= ${since}
+            ORDER BY id DESC LIMIT CAST(${count} AS INTEGER)),
+          fitting AS (SELECT * FROM (SELECT *, sum(bytes) OVER (ORDER BY id DESC) AS total FROM last) WHERE total <= ${bytes})
+          SELECT id AS key, * FROM versions JOIN version_parts ON version_id = id WHERE id IN (
+            SELECT id FROM fitting UNION SELECT (SELECT max(id) FROM versions
+              WHERE upstream = ${this.#upstream} AND title = fitting.title AND id < fitting.id) FROM fitting)
+          ORDER BY id DESC, section, part`,
     );
   }
 

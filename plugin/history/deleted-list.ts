@@ -29,7 +29,7 @@ export function createDeletedList({ sync, openTiddler }: Setting): View {
     return element("li", {}, [
       element("span", { class: "tg-version" }, [
         button(title, () => show(title), "tg-link"),
-        element("small", {}, [describeDeletion(version)]),
+        element("small", {}, [describeDeletion(version) || say("DeletedOutside")]),
       ]),
       mayWrite() && panel.action("Restore", title, () => restore(sync, version)),
     ]);

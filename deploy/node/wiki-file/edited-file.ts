@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { DAY_MS } from "../../../gateway/config/span.ts";
 import type { FileUpstream } from "../../../gateway/config/types.ts";
 import type { Gate } from "../../../gateway/context.ts";
 import type { Problem } from "../../../gateway/http/problem.ts";
 import { FileJournal } from "../../../gateway/storage/file-edits.ts";
+import { History } from "../../../gateway/storage/history.ts";
 import { stamped, type WikiDocument } from "../../../gateway/upstreams/file/document.ts";
 import { assertFits } from "../../../gateway/upstreams/file/messages.ts";
 import { type FileEdit, isSameTiddler } from "../../../gateway/upstreams/file/rebase.ts";
@@ -10,7 +12,7 @@ import { Overtaken } from "../../../gateway/upstreams/overtaken.ts";
 import type { Stored } from "../../../gateway/upstreams/upstream.ts";
 import { lockFile } from "../folders/lock.ts";
 import { DiskFile } from "./disk.ts";
-import { takeIn } from "./outside-change.ts";
+import { recallEdits, takeIn } from "./outside-change.ts";
 
 /** Saves that come this close together are written at once. */
 const WRITE_AFTER_MS = 250;
@@ -19,7 +21,9 @@ const RETRY_WRITE_MS = 2000;
 const REREADS = 8;
 const REREAD_AFTER_MS = 250;
 /** How many written saves are remembered, for a save from disk that lacks them. */
-const REMEMBERED = { edits: 10_000, characters: 50_000_000 };
+const REMEMBERED = { count: 10_000, bytes: 50_000_000 };
+/** After a start, those of this long before come from the history. */
+const RECALLED_MS = 7 * DAY_MS;
 
 /**
  * A wiki's file with the saves that are not in it yet. A save is acknowledged once the database has it, since
@@ -79,7 +83,9 @@ export class EditedFile {
       const unlock = await lockFile(this.disk.path);
       try {
         // Whoever had the file until now may have changed it, or left more saves in the journal.
-        await this.#takeIn(await this.#refresh(), this.#onDisk?.signature ?? "");
+        const document = await this.#refresh();
+        await this.#takeIn(document, this.#onDisk?.signature ?? "");
+        this.#written = await this.#recall(document);
       } catch (error) {
         unlock();
         throw error;
@@ -232,12 +238,19 @@ export class EditedFile {
     this.#journaled.cleared = lastId;
   }
 
+  async #recall(document: WikiDocument): Promise<FileEdit[]> {
+    const { database, now } = this.#gate.platform;
+    const since = now() - RECALLED_MS;
+    const history = new History(database, this.#config.name);
+    return recallEdits(await history.recent({ since, ...REMEMBERED }), since, document);
+  }
+
   #remember(edits: readonly FileEdit[]): void {
-    const all = this.#written.concat(edits).slice(-REMEMBERED.edits);
-    let characters = 0;
+    const all = this.#written.concat(edits).slice(-REMEMBERED.count);
+    let bytes = 0;
     const firstDropped = all.findLastIndex(({ before }) => {
-      characters += before?.text?.length ?? 0;
-      return characters > REMEMBERED.characters;
+      bytes += before?.text?.length ?? 0;
+      return bytes > REMEMBERED.bytes;
     });
     this.#written = all.slice(firstDropped + 1);
   }

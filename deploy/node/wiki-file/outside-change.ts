@@ -1,4 +1,6 @@
 // What becomes of the gateway's saves when another program has changed the wiki's file.
+
+import type { Version } from "../../../gateway/storage/history.ts";
 import type { WikiDocument } from "../../../gateway/upstreams/file/document.ts";
 import {
   editsBetween,
@@ -7,6 +9,7 @@ import {
   rebase,
 } from "../../../gateway/upstreams/file/rebase.ts";
 import { mergeUnasked, reachesMore } from "../../../gateway/wiki/file/merge.ts";
+import { claimedSave } from "../../../gateway/wiki/history/recorder.ts";
 import { mergeTiddlers } from "../../../gateway/wiki/merge/merge-tiddlers.ts";
 import { isCode } from "../../../proxy-rules/kinds.ts";
 import type { Bag } from "../../../proxy-rules/recipe.ts";
@@ -55,6 +58,25 @@ export function takeIn(
     pending: edits,
     conflicts: conflicts.map(({ mine }) => mine.title),
   };
+}
+
+/** The edits that made a file what it is, as far as the history's latest `versions` tell. Oldest first. */
+export function recallEdits(versions: readonly Version[], since: number, file: WikiDocument): FileEdit[] {
+  const edits: (FileEdit & { at: number })[] = [];
+  const latest = new Map<string, Tiddler | undefined>();
+  for (const { tiddler, saved, deleted } of versions.toReversed()) {
+    const { title } = tiddler;
+    // Of a version that came from the file, the history knows only what its own fields say.
+    const isSave = saved.at !== null && saved.at !== claimedSave(tiddler).at;
+    if (isSave) edits.push({ title, before: latest.get(title), after: tiddler, at: saved.at });
+    if (deleted?.at) edits.push({ title, before: tiddler, at: deleted.at });
+    latest.set(title, deleted ? undefined : tiddler);
+  }
+  return edits
+    .filter(
+      ({ title, at }) => at >= since && isSameTiddler(latest.get(title), file.tiddlers.get(title)?.tiddler),
+    )
+    .sort((one, other) => one.at - other.at);
 }
 
 /**

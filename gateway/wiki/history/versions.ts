@@ -44,17 +44,21 @@ export async function shownVersions({ wiki, user }: Visit, title: string): Promi
   return shown.sort((one, other) => (other.saved.at ?? 0) - (one.saved.at ?? 0));
 }
 
+/** It includes those that another program has deleted, if the history has a version of them. */
 export async function shownDeleted({ wiki, user }: Visit): Promise<ShownVersion[]> {
   const shown: ShownVersion[] = [];
   for (const source of wiki.sources) {
     const existing = await source.mirror.current();
-    for (const version of await source.history.deleted(MOST_DELETED)) {
-      if (existing.has(version.tiddler.title) || !mayRead(source.layer, user, version.tiddler).allowed)
-        continue;
-      shown.push({ ...version, source, isCurrent: false });
+    const gone = (await source.history.titles()).filter((title) => !existing.has(title));
+    for (const version of await source.history.latestOf(gone.slice(0, MOST_DELETED))) {
+      // On a server with bags of its own, one that is gone with no note of it has moved to another bag.
+      const isDeleted = version.deleted !== undefined || !source.layer.part;
+      if (isDeleted && mayRead(source.layer, user, version.tiddler).allowed)
+        shown.push({ ...version, source, isCurrent: false });
     }
   }
-  return shown.sort((one, other) => (other.deleted?.at ?? 0) - (one.deleted?.at ?? 0));
+  const timeOf = ({ deleted, saved }: Version) => (deleted ?? saved).at ?? 0;
+  return shown.sort((one, other) => timeOf(other) - timeOf(one));
 }
 
 /** A deleted tiddler's last version says who may see the others. Once it is purged, the one before does. */

@@ -99,6 +99,28 @@ test("a save from a page that was opened from disk before loses no save made sin
   }
 });
 
+test("nor does it after a restart, while a file that was replaced during a stop is taken as it is", async () => {
+  const { as, path, read, written, gateway, textOf } = await serve(files.plain);
+  const hana = as("hana");
+  await hana.put({ title: "Welcome", tags: "secret", text: "zebra" });
+  await hana.put({ title: "Plan", text: "hers" });
+  await hana.delete("HR/zebra pay");
+  await gateway.restart();
+  await hana.put({ title: "Later", text: "" });
+  await written();
+  await writeFile(path, withTiddlers(files.plain, { title: "From disk" }));
+  gateway.advanceClock(2000);
+  expect(await as("rita").titles()).toEqual(["From disk", "Grüße <&>", "Later", "Plan"]);
+  await soon(() => textOf("Welcome")).toBe("zebra");
+  expect(storeOf(await read()).has("HR/zebra pay")).toBe(false);
+
+  await gateway.restart();
+  await writeFile(path, files.plain);
+  expect(await as("rita").titles()).toEqual(["Grüße <&>", "Welcome"]);
+  const deleted = await (await as("rita").request("/team/recipes/team/deleted.json")).json();
+  expect(deleted.map(({ title }) => title)).toEqual(["Later", "Plan"]);
+});
+
 test("a file that is cut off or missing is not served or written over, and saves wait for it", async () => {
   const { as, path, folder, read, gateway, textOf } = await serve(files.plain);
   const hana = as("hana");
