@@ -68,6 +68,7 @@ export function forgetOpening(draftTitle: string): void {
 
 export function watchEdits(): void {
   stampDrafts();
+  ignoreClosedDrafts();
   deferRelinking();
   $tw.hooks.addHook("th-saving-tiddler", (tiddler, draft) => {
     if (draft) noteSave(tiddler.fields.title, draft.getFieldString("draft.of").trim(), draft);
@@ -92,6 +93,25 @@ function deferRelinking(): void {
     const rename = unsentEditOf(to);
     if (rename?.followUps && rename.replaces.includes(from)) rename.followUps.push(relink);
     else relink();
+  };
+}
+
+/**
+ * An editor that is fading out still takes clicks and keys, as from a double click, and writes to its draft. That
+ * would make an ordinary tiddler, whose title tells everybody that of the one edited.
+ */
+function ignoreClosedDrafts(): void {
+  const closed = new Set<string>();
+  const deleteTiddler = $tw.wiki.deleteTiddler.bind($tw.wiki);
+  $tw.wiki.deleteTiddler = (title) => {
+    if (isDraft(localCopy(title))) closed.add(title);
+    deleteTiddler(title);
+  };
+  const addTiddler = $tw.wiki.addTiddler.bind($tw.wiki);
+  $tw.wiki.addTiddler = (given) => {
+    const tiddler = given instanceof $tw.Tiddler ? given : new $tw.Tiddler(given);
+    const { title } = tiddler.fields;
+    if (isDraft(tiddler) || !closed.has(title) || editOf(title)) addTiddler(tiddler);
   };
 }
 

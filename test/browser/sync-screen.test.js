@@ -24,6 +24,22 @@ test("the import report and the alert name every refused tiddler", async () => {
   await soon(() => report.textContent()).toMatch(/not imported.*“\/\/Two\/\/”.*“One”.*were imported/s);
   expect(await report.locator("ol li").allTextContents()).toEqual(["Fine"]);
   expect(await hana.page.locator(".tc-alert").textContent()).toMatch(/“One”.*“\/\/Two\/\/”/s);
+  await soon(() => hana.page.evaluate(() => $tw.syncer.isDirty())).toBe(false);
+  expect(await hana.page.locator("body").innerText()).not.toContain("saved as personal");
+});
+
+test("a double click on Save leaves no tiddler with the title of the draft", async () => {
+  const hana = await team.open("hana");
+  await hana.create({ title: "HR/Twice", text: "one" });
+  await hana.beginEdit("HR/Twice");
+  await hana.type({ text: "two" });
+  await hana.page.evaluate(() => {
+    $tw.utils.getAnimationDuration = () => 1000;
+  });
+  await hana.editor.getByTitle("Confirm changes to this tiddler").dblclick({ delay: 50 });
+  await soon(async () => (await team.upstream.get("HR/Twice"))?.text).toBe("two");
+  await hana.synced();
+  expect((await hana.titles()).filter((title) => title.includes("Twice"))).toEqual(["HR/Twice"]);
 });
 
 test("a rename retags other tiddlers only once it is saved", async () => {
