@@ -5,6 +5,7 @@ import { attempt, ROOT } from "./run.js";
 
 /** The programs that tests run, each with the Debian package that holds it. */
 const PACKAGES = {
+  git: "git",
   nginx: "nginx",
   caddy: "caddy",
   openssl: "openssl",

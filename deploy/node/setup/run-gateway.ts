@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import ipaddr from "ipaddr.js";
 import { createSetupLink } from "../../../gateway/accounts/first-admin.ts";
@@ -11,6 +12,7 @@ import { keepHeapSmall } from "../heap.ts";
 import { stderrLog } from "../log.ts";
 import { startServer } from "../server.ts";
 import { STOP_SIGNALS } from "../stop-signals.ts";
+import { DiskFile } from "../wiki-file/disk.ts";
 import { withGate } from "./with-gate.ts";
 
 const LISTEN_FAULTS: Readonly<Record<string, string>> = {
@@ -32,8 +34,9 @@ interface RunOptions {
 }
 
 /** Serves until a signal comes. Then it finishes the requests in flight, and only after them stops the folders. */
-export function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
+export async function runGateway(config: Config, options: RunOptions = {}): Promise<void> {
   keepHeapSmall();
+  if (!existsSync(config.server.dataDir)) await tryWikiFiles(config);
   return withFolders(config, { log: fromLevel(config.server.logLevel, stderrLog) }, (served) =>
     withGate(served, async (gate) => {
       const stopSignal = nextStopSignal();
@@ -50,6 +53,13 @@ export function runGateway(config: Config, options: RunOptions = {}): Promise<vo
       }
     }),
   );
+}
+
+/** A first start on a file that is no wiki should leave no data folder behind. */
+async function tryWikiFiles({ upstreams, limits }: Config): Promise<void> {
+  for (const upstream of upstreams) {
+    if ("file" in upstream) await new DiskFile(upstream.file, limits.wikiFileBytes).read();
+  }
 }
 
 async function listen({ config, platform: real }: Gate, { reroute, mayChangePort }: RunOptions) {

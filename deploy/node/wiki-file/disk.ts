@@ -42,7 +42,7 @@ export class DiskFile {
   }
 
   /** Throws a Problem that says what to do, if it is no whole wiki. */
-  async read(before: WikiDocument | undefined): Promise<WikiDocument> {
+  async read(before?: WikiDocument): Promise<WikiDocument> {
     const bytes = await this.#readBytes().catch((error) => Promise.reject(this.failure("read", error)));
     const layout = await readLayout(bytes);
     if (layout.isEncrypted) {

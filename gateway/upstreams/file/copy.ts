@@ -16,9 +16,10 @@ export interface FileCopy {
   readonly fault: string | undefined;
 }
 
-const WHICH_FILE = "Use the file that TiddlyWiki's own save button writes, not a static export";
-const NO_WIKI = `is no TiddlyWiki. ${WHICH_FILE}`;
+const NO_WIKI =
+  "is no TiddlyWiki. Use the file that TiddlyWiki's own save button writes, not a static export";
 const CUT_OFF = "is cut off";
+const IMPORT_IT = "Drag it onto an empty TiddlyWiki 5 to import its tiddlers, and use that file";
 
 export async function examine(bytes: Uint8Array<ArrayBuffer>, knownLayout?: Layout): Promise<FileCopy> {
   const layout = knownLayout ?? (await readLayout(bytes));
@@ -52,12 +53,13 @@ export function findFault(
     return "is in UTF-16, where a TiddlyWiki is in UTF-8. Save it as UTF-8 in a text editor";
   }
   if (layout.isClassic && !layout.meta.has("tiddlywiki-version")) {
-    return `is a TiddlyWiki Classic. Drag it onto an empty TiddlyWiki 5 to import its tiddlers, and use that file`;
+    return `is a TiddlyWiki Classic. ${IMPORT_IT}`;
   }
   if (layout.storeStart === undefined) return layout.meta.has("tiddlywiki-version") ? CUT_OFF : NO_WIKI;
   if (!layout.isClosed) return CUT_OFF;
   if (!titles) return "has a damaged tiddler store";
   const hasOwnCore = titles.has("$:/boot/boot.js") && (layout.isEncrypted || titles.has("$:/core"));
   const hasExternalCore = layout.meta.has("tiddlywiki-version") && scriptAddresses(layout).length > 0;
-  return hasOwnCore || hasExternalCore ? undefined : `is no TiddlyWiki 5, or lacks its core. ${WHICH_FILE}`;
+  if (hasOwnCore || hasExternalCore) return undefined;
+  return `is an early TiddlyWiki Classic, or lacks its core. ${IMPORT_IT}`;
 }
