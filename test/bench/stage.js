@@ -30,7 +30,7 @@ export async function startStage(scale = 1) {
 export function importUsers(folder, users) {
   const lines = ["username,password", ...users.map((name) => `${name},${PASSWORD}`)];
   writeFileSync(join(folder, "users.csv"), lines.join("\n"));
-  execFileSync(process.execPath, [MAIN, "user", "import", "users.csv"], { cwd: folder, encoding: "utf8" });
+  execFileSync(process.execPath, [MAIN, "user", "import", "users.csv"], { cwd: folder, stdio: "pipe" });
 }
 
 function gatewayConfig(wiki, site) {
