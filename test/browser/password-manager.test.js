@@ -173,12 +173,19 @@ test("a login that is chosen from Firefox's list does not reach the wikitext", a
   const page = await openWiki("/team/", "Formless");
   await expectUnfilled(page);
   await page.evaluate(() => addEventListener("input", () => Object.assign(window, { isChosen: true }), true));
-  await page.click('[data-tiddler-title="Formless"] input');
-  await soon(async () => {
-    await page.keyboard.press("ArrowDown");
-    await page.keyboard.press("Enter");
-    return page.evaluate(() => window.isChosen);
-  }).toBe(true);
+  // A key that comes before the list is ready closes it, or chooses another line.
+  await vi.waitFor(
+    async () => {
+      await page.evaluate(() => document.activeElement.blur());
+      await page.click('[data-tiddler-title="Formless"] input');
+      await expect.poll(firefox.selectedLogin, { timeout: 8000 }).toBe(-1);
+      await page.keyboard.press("ArrowDown");
+      await expect.poll(firefox.selectedLogin, { timeout: 8000 }).toBe(0);
+      await page.keyboard.press("Enter");
+      await expect.poll(() => page.evaluate(() => window.isChosen), { timeout: 8000 }).toBe(true);
+    },
+    { timeout: 90_000 },
+  );
   await expectUnfilled(page);
 });
 

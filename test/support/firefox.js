@@ -10,6 +10,8 @@ const PREFERENCES = {
   "dom.disable_open_during_load": false,
   // Without a screen no window has the focus, and no list of logins opens.
   "focusmanager.testmode": true,
+  // Otherwise that list ignores keys for a moment after it has opened.
+  "security.notification_enable_delay": 0,
   "app.normandy.enabled": false,
   "app.update.disabledForTesting": true,
   "browser.region.network.url": "",
@@ -52,6 +54,12 @@ export async function launchFirefox() {
 
   return {
     browser,
+    /** The selected line in the list of logins under a field: -1 for none, and undefined while it is closed. */
+    selectedLogin: () =>
+      inChrome(() => {
+        const list = document.getElementById("PopupAutoComplete");
+        return list.state === "open" ? list.selectedIndex : undefined;
+      }),
     saveLogin: (login) =>
       inChrome(async ({ origin, username, password }) => {
         const info = Cc["@mozilla.org/login-manager/loginInfo;1"].createInstance(Ci.nsILoginInfo);
