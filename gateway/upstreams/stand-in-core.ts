@@ -5,6 +5,7 @@ import type { Tiddler } from "../../proxy-rules/tiddler.ts";
 import { Problem } from "../http/problem.ts";
 import { coreTiddlers } from "./core-tiddlers.ts";
 import { withoutText } from "./revision.ts";
+import { isOlder } from "./tiddlywiki/old-releases.ts";
 import type { Contents, Known, RelayRequest, Stored, Upstream, WholeFile } from "./upstream.ts";
 
 const OLDEST_CORE = (plugin["core-version"] ?? "").replace(">=", "");
@@ -18,7 +19,7 @@ const THEMES = "$:/themes/";
 const MAY_BE_COVERED = /^\$:\/(core$|boot\/|library\/|themes\/tiddlywiki\/|plugins\/tiddlywiki\/tiddlyweb$)/;
 
 export function runsPlugin(coreVersion = ""): boolean {
-  return /^\d/.test(coreVersion) && coreVersion.localeCompare(OLDEST_CORE, "en", { numeric: true }) >= 0;
+  return /^\d/.test(coreVersion) && !isOlder(coreVersion, OLDEST_CORE);
 }
 
 /** An upstream whose tiddlers always make a page that runs. What stands in is never written to it. */

@@ -37,9 +37,8 @@ export function takeIn(
   found: WikiDocument,
   bags: readonly Bag[],
 ): Outcome {
-  const changed = new Map(
-    editsBetween(old?.tiddlers ?? found.tiddlers, found.tiddlers).map(({ title, after }) => [title, after]),
-  );
+  const theirEdits = old ? editsBetween(old.tiddlers, found.tiddlers) : [];
+  const changed = new Map(theirEdits.map(({ title, after }) => [title, after]));
   const seen = countSeen(written, changed);
   const missed = written.slice(seen);
   // An earlier version with nothing new in it was put back on purpose.
